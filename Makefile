@@ -1,0 +1,35 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint bench mutants vectors
+
+$(VENV)/.full: pyproject.toml
+	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[full]'
+	touch $@
+
+$(VENV)/.dev: $(VENV)/.full
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@
+
+demo: $(VENV)/.full
+	$(BIN)/uepspec demo --out demo
+
+test: $(VENV)/.dev
+	$(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4 $(ARGS)
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict
+	$(BIN)/lint-imports
+
+bench: $(VENV)/.dev
+	$(BIN)/python -m tools.benchmark $(ARGS)
+
+mutants: $(VENV)/.dev
+	$(BIN)/python -m tools.mutants $(ARGS)
+
+vectors: $(VENV)/.dev
+	$(BIN)/uepspec vectors write vectors

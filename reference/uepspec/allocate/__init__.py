@@ -1,0 +1,1 @@
+"""How much protection each byte gets: expected quality, and every optimiser."""

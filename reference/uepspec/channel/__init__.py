@@ -1,0 +1,1 @@
+"""What the network does to packets: loss models, traces and feedback."""

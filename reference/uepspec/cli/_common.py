@@ -1,0 +1,95 @@
+"""What the commands share: how they are declared, how they report, and the progress bar."""
+
+import argparse
+import json
+import math
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from uepspec.core.types import Progress
+
+if TYPE_CHECKING:
+    Commands: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]
+else:
+    Commands = argparse._SubParsersAction
+
+DONE, NO, BAD_INPUT = 0, 1, 2  # the exit statuses
+
+
+def add_command(
+    commands: Commands,
+    name: str,
+    job: str,
+    run: Callable[[argparse.Namespace], int],
+    *,
+    figures: bool = True,
+) -> argparse.ArgumentParser:
+    """Declare a command. `run` returns its exit status; one with `figures` takes --json."""
+    parser = commands.add_parser(name, help=job, description=job, allow_abbrev=False)
+    parser.set_defaults(run=run)
+    if figures:
+        parser.add_argument("--json", action="store_true", help="print one JSON value instead")
+    return parser
+
+
+def report(args: argparse.Namespace, figures: Mapping[str, Any], text: str) -> None:
+    """Print the figures as strict JSON if --json asks for that, and else the text."""
+    print(json.dumps(_strict(figures), allow_nan=False) if args.json else text)
+
+
+def say(message: str) -> None:
+    """Tell the user something, on one line of standard error."""
+    print("uepspec:", *message.splitlines(), file=sys.stderr)
+
+
+def table(headings: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+    """Lay out a table: the first column to the left, the others to the right."""
+    lines = [[str(cell) for cell in row] for row in (headings, *rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return "\n".join(
+        "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()
+        for first, *rest in lines
+    )
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress | None]:
+    """Give a callback that draws a bar on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    try:
+        from tqdm import tqdm
+    except ImportError:
+        try:
+            yield lambda stage, done, total: _redraw(f"{stage}: {done / max(total, 1):.0%}")
+        finally:
+            _redraw("")
+        return
+    layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
+    with tqdm(total=1, leave=False, delay=0.5, miniters=0, bar_format=layout) as bar:
+
+        def advance(stage: str, done: int, total: int) -> None:
+            bar.desc, bar.total, bar.n = stage, max(total, done, 1), done
+            bar.update(0)
+
+        yield advance
+
+
+def _redraw(line: str) -> None:
+    print(f"\r{line:<60}\r", end="", file=sys.stderr, flush=True)
+
+
+def _strict(value: Any) -> Any:
+    """Turn numpy's values into Python's, and what JSON cannot hold (infinity) into null."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

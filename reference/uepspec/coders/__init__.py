@@ -1,0 +1,1 @@
+"""Pictures to streams and back: SPIHT, EZW and JPEG 2000."""

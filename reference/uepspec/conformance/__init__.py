@@ -1,0 +1,1 @@
+"""The oracle: operations, golden vectors, and a runner that judges an implementation."""

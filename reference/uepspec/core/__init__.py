@@ -1,0 +1,1 @@
+"""What every layer shares: errors, limits, pictures, quality, profiles, bits and randomness."""

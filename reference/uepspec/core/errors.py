@@ -1,0 +1,48 @@
+"""Every way in which uepspec refuses. Each message is one line that names the cause."""
+
+__all__ = [
+    "Error",
+    "FileError",
+    "FormatError",
+    "InputError",
+    "LimitError",
+    "MissingExtraError",
+    "TooFewPacketsError",
+    "UnsupportedError",
+]
+
+
+class Error(Exception):
+    """The base of every refusal."""
+
+
+class InputError(Error, ValueError):
+    """An argument, or the content of a file, cannot be used."""
+
+
+class LimitError(InputError):
+    """The input is past one of the limits in `uepspec.core.limits`."""
+
+
+class FormatError(InputError):
+    """Stored data is damaged, cut short, or not of the format that was expected."""
+
+
+class UnsupportedError(InputError):
+    """The data is well formed, but of a newer version or with a feature that we lack."""
+
+
+class FileError(Error, OSError):
+    """The operating system would not read or write a file, or use a socket."""
+
+
+class MissingExtraError(Error, ImportError):
+    """The feature needs a package of the extra `full`."""
+
+
+class TooFewPacketsError(Error):
+    """What arrived gives no picture. At least `needed` more packets must arrive."""
+
+    def __init__(self, message: str, needed: int = 1) -> None:
+        super().__init__(message)
+        self.needed = needed

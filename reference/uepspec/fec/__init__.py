@@ -1,0 +1,1 @@
+"""Error-correcting codes: Reed-Solomon over two fields, and convolutional codes."""

@@ -1,0 +1,1 @@
+"""Files and sockets: pictures, profiles, traces, packets, and the built-in sample."""

@@ -1,0 +1,1 @@
+"""Pictures to packets and back, one module for each family of schemes."""

@@ -1,0 +1,20 @@
+"""Pictures for tests."""
+
+import numpy as np
+
+from uepspec.core.image import Image
+from uepspec.core.random import SplitMix64
+
+
+def picture(height, width, *, colour=False, peak=255, seed=0):
+    """Waves, an edge and a little noise: compressible, like a photograph."""
+    random = SplitMix64(seed)
+    y, x = np.mgrid[:height, :width]
+    planes = []
+    for _ in range(3 if colour else 1):
+        a, b, c = random.uniforms(3)
+        waves = 0.2 * np.sin(x / (3 + 9 * a) + 6 * c) * np.cos(y / (3 + 9 * b))
+        noise = 0.04 * random.uniforms(height * width).reshape(height, width)
+        planes.append(0.3 + waves + 0.3 * (x + 2 * y > width) + noise)
+    samples = np.stack(planes, axis=-1) if colour else planes[0]
+    return Image(np.rint(samples * peak).astype(np.int64), peak)

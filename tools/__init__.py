@@ -1,0 +1,1 @@
+"""Tools for working on uepspec: the benchmark, the mutation run, and adapters for the oracle."""
