@@ -67,11 +67,12 @@ def subbands(shape: Shape, levels: int) -> tuple[Subband, ...]:
 def default_levels(shape: Shape) -> int:
     """Return the number of levels that the coders use for a picture of this size (DWT-6).
 
-    They halve the longer side until it is at most 8, but go on for no more than three levels
-    after the shorter side is down to 1: each of those overstates its bands by √2.
+    They halve the longer side until it is at most 8. Each level after the shorter side is down
+    to 1 overstates its bands by √2, so there are only three of those, or as many as it takes
+    to bring the longer side down to 2¹⁶.
 
     >>> default_levels((512, 512)), default_levels((8, 8)), default_levels((1, 4000))
     (6, 0, 3)
     """
     shorter, longer = sorted((side - 1).bit_length() for side in shape)
-    return max(0, min(longer - 3, shorter + 3))
+    return max(0, longer - 16, min(longer - 3, shorter + 3))
