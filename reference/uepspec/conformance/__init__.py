@@ -1,1 +1,1 @@
-"""The oracle: operations, golden vectors, and a runner that judges an implementation."""
+"""The oracle: operations, their golden vectors, and a runner that judges any implementation."""

@@ -1,0 +1,199 @@
+"""SplitMix64, and fields of bits."""
+
+from typing import Any
+
+from uepspec.conformance._draw import Draw
+from uepspec.conformance._kinds import (
+    HEX,
+    INTEGER,
+    INTEGERS,
+    REALS,
+    WORD,
+    choice,
+    integer,
+    list_of,
+    record,
+)
+from uepspec.conformance._operation import Cases, case, operation, refusal
+from uepspec.conformance._verdicts import Values
+from uepspec.core._checks import whole
+from uepspec.core.bits import BitReader, BitWriter
+from uepspec.core.random import SplitMix64
+
+SEED = WORD("the first state")
+COUNT = integer(0, 65536)
+
+
+@operation(
+    "rng.words",
+    "RNG-1",
+    takes={"seed": SEED, "count": COUNT("how many words")},
+    gives={"words": list_of(WORD)("the first words"), "next": WORD("the word after those")},
+)
+def words(seed: int, count: int) -> Values:
+    """The words of SplitMix64."""
+    random = SplitMix64(seed)
+    return {"words": random.words(count), "next": random.word()}
+
+
+@operation(
+    "rng.uniform",
+    "RNG-2",
+    takes={"seed": SEED, "count": COUNT("how many numbers")},
+    gives={"numbers": REALS("one for each word; print 17 significant digits")},
+)
+def uniform(seed: int, count: int) -> list[float]:
+    """Uniform numbers in [0, 1), which are exact as doubles."""
+    random = SplitMix64(seed)
+    return [*random.uniforms(count // 2), *(random.uniform() for _ in range(count - count // 2))]
+
+
+@operation(
+    "rng.below",
+    "RNG-3",
+    takes={"seed": SEED, "bounds": list_of(integer(1, 2**53))("n for each draw in turn")},
+    gives={"numbers": INTEGERS("an integer below each bound")},
+)
+def below(seed: int, bounds: list[int]) -> list[int]:
+    """Integers below given bounds, from one generator."""
+    return list(map(SplitMix64(seed).below, bounds))
+
+
+@operation(
+    "rng.permutation",
+    "RNG-4",
+    takes={"seed": SEED, "count": COUNT("how many items")},
+    gives={"order": INTEGERS("0 to count − 1, shuffled"), "next": WORD("the next word after that")},
+)
+def permutation(seed: int, count: int) -> Values:
+    """The Fisher-Yates shuffle."""
+    random = SplitMix64(seed)
+    return {"order": random.permutation(count), "next": random.word()}
+
+
+@words.cases
+def _(draw: Draw) -> Cases:
+    why = "The state is stepped before the first word is made."
+    yield case("seed-zero", "RNG-1", why, seed=0, count=1).expecting(words=[0xE220A8397B1DCDAF])
+    yield case("largest-seed", "RNG-1", "The state wraps round.", seed=2**64 - 1, count=4)
+    yield case("no-words", "RNG-1", "Drawing nothing leaves the state alone.", seed=7, count=0)
+
+
+@below.cases
+def _(draw: Draw) -> Cases:
+    yield case("bound-one", "RNG-3", "A bound of 1 still takes a word.", seed=1, bounds=[1, 1000])
+    yield case("wide", "RNG-3", "The product needs 128 bits.", seed=2, bounds=[2**53 - 1] * 4)
+
+
+@permutation.cases
+def _(draw: Draw) -> Cases:
+    for count in (0, 1, 2):
+        yield case(f"of-{count}", "RNG-4", "The last item takes no word.", seed=3, count=count)
+
+
+def _seed_and_count(draw: Draw) -> Values:
+    return {"seed": draw.integer(0, 2**64 - 1), "count": draw.integer(0, 20)}
+
+
+words.fresh(3)(_seed_and_count)
+uniform.fresh(5)(_seed_and_count)
+permutation.fresh(5)(_seed_and_count)
+below.fresh(3)(lambda draw: {"seed": draw.seed(), "bounds": draw.integers(8, 1, 10**6)})
+
+
+_LAYOUT = {
+    "code": choice("fixed", "number", "bytes")(
+        "a field of `size` bits, a number of order `size`, or a field of `size` bytes"
+    ),
+    "size": integer(0, 48)("at most 6 for bytes"),
+}
+
+
+@operation(
+    "bits.write",
+    "GEN-8 GEN-9",
+    takes={
+        "fields": list_of(record(**_LAYOUT, value=integer(0, 2**48)("what it holds")))("in order")
+    },
+    gives={"data": HEX("the fields, filled up with zeros"), "bits": INTEGER("their length")},
+)
+def write(fields: list[dict[str, Any]]) -> Values:
+    """Packs fields, with no gaps. A value that does not fit its field is refused."""
+    writer = BitWriter()
+    for code, size, value in ((each["code"], each["size"], each["value"]) for each in fields):
+        if code == "bytes":
+            most = 256 ** whole("the size", size, 0, 6) - 1
+            writer.write_bytes(whole("the value", value, 0, most).to_bytes(size))
+        else:
+            (writer.write if code == "fixed" else writer.write_number)(value, size)
+    return {"data": writer.to_bytes(), "bits": writer.position}
+
+
+@operation(
+    "bits.read",
+    "GEN-8 GEN-9",
+    takes={"data": HEX("packed fields"), "fields": list_of(record(**_LAYOUT))("what to read")},
+    gives={"values": INTEGERS("of the fields"), "bytes": INTEGER("how many bytes they touch")},
+)
+def read(data: bytes, fields: list[dict[str, Any]]) -> Values:
+    """Reads fields back. Data that ends too soon is refused, and so is too long a number."""
+    reader, values = BitReader(data), []
+    for code, size in ((each["code"], each["size"]) for each in fields):
+        if code == "bytes":
+            values.append(int.from_bytes(reader.read_bytes(whole("the size", size, 0, 6))))
+        else:
+            values.append((reader.read if code == "fixed" else reader.read_number)(size))
+    return {"values": values, "bytes": reader.bytes_read}
+
+
+def _fields(code: str, size: int, *values: int) -> list[Values]:
+    return [{"code": code, "size": size, "value": value} for value in values]
+
+
+def _layout(fields: list[Values]) -> list[Values]:
+    return [{key: each[key] for key in _LAYOUT} for each in fields]
+
+
+@write.cases
+def _(draw: Draw) -> Cases:
+    why = "The codes 1, 010, 011 and 00100, then zeros."
+    yield case("order-0", "GEN-9", why, fields=_fields("number", 0, 0, 1, 2, 3)).expecting(
+        data=bytes([0b10100110, 0b01000000])
+    )
+    yield case(
+        "order-2", "GEN-9", "Where codes lengthen.", fields=_fields("number", 2, 3, 4, 11, 12)
+    )
+    yield case("nothing", "GEN-8", "No fields, no bytes.", fields=[])
+    yield case(
+        "whole-byte", "GEN-8", "A full byte is not padded.", fields=_fields("fixed", 4, 15, 1)
+    )
+    yield refusal("too-wide", "GEN-8", "8 needs four bits.", fields=_fields("fixed", 3, 8))
+
+
+@read.cases
+def _(draw: Draw) -> Cases:
+    number, byte = _layout(_fields("number", 0, 0)), _layout(_fields("fixed", 8, 0))
+    yield case("to-the-end", "GEN-8", "The last bit can be read.", data="a5", fields=byte)
+    yield refusal("past-the-end", "GEN-8", "The next one cannot.", data="a5", fields=byte + number)
+    yield refusal("cut-number", "GEN-9", "The digits are cut off.", data="08", fields=number)
+    longest, too_long = "00" * 6 + "ff" * 7, "00" * 6 + "7f" + "ff" * 6
+    yield case("longest-number", "GEN-9", "49 digits are allowed.", data=longest, fields=number)
+    yield refusal("too-long-number", "GEN-9", "50 are not.", data=too_long, fields=number)
+
+
+@write.fresh(8)
+def _drawn_fields(draw: Draw) -> Values:
+    fields = []
+    for _ in range(draw.integer(0, 8)):
+        code = draw.choice(("fixed", "number", "bytes"))
+        size = draw.integer(0, 3 if code == "bytes" else 17)
+        most = {"fixed": 2**size - 1, "number": 2 ** draw.integer(0, 20), "bytes": 256**size - 1}
+        fields += _fields(code, size, draw.integer(0, most[code]))
+    return {"fields": fields}
+
+
+@read.fresh(8)
+def _(draw: Draw) -> Values:
+    fields = _drawn_fields(draw)["fields"]
+    data = write.function(fields)["data"] + draw.data(draw.integer(0, 1))
+    return {"data": data[:-1] if draw.flag(6) else data, "fields": _layout(fields)}
