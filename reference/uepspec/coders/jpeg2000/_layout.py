@@ -1,0 +1,98 @@
+"""The code blocks of a picture, numbered, and the few bytes that describe them all."""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+
+from uepspec.coders.jpeg2000._geometry import Place, cells
+from uepspec.coders.jpeg2000._transforms import MAX_LEVELS, usual_levels
+from uepspec.core import limits
+from uepspec.core._checks import one_of, whole
+from uepspec.core.bits import BitReader, BitWriter
+from uepspec.core.image import ImageLike, as_image
+from uepspec.core.types import Shape
+from uepspec.wavelet.subbands import Subband, subbands
+
+BLOCK_SIZES = (4, 8, 16, 32, 64)
+_SIDE_ORDER = 8
+_USUAL_PEAK = 255
+
+
+@dataclass(frozen=True)
+class Layout:
+    """All that a receiver must know before it can use a code block (J2K-17).
+
+    >>> layout = Layout((512, 512), channels=1, peak=255, levels=5, block_size=64)
+    >>> layout.count, len(layout.to_bytes())
+    (70, 4)
+    """
+
+    shape: Shape
+    channels: int
+    peak: int
+    levels: int
+    block_size: int
+
+    def __post_init__(self) -> None:
+        limits.check_size(*self.shape)
+        one_of("the number of channels", whole("the number of channels", self.channels), (1, 3))
+        one_of("the block size", whole("the block size", self.block_size), BLOCK_SIZES)
+        whole("the peak", self.peak, 1, limits.MAX_PEAK)
+        whole("the number of levels", self.levels, 0, MAX_LEVELS)
+        object.__setattr__(self, "shape", (int(self.shape[0]), int(self.shape[1])))
+        for name in ("channels", "peak", "levels", "block_size"):
+            object.__setattr__(self, name, int(getattr(self, name)))
+
+    @classmethod
+    def of(cls, image: ImageLike, levels: int | None = None, block_size: int = 32) -> "Layout":
+        """Return the layout for a picture, by default with the usual number of levels (J2K-2)."""
+        image = as_image(image)
+        levels = usual_levels(image.shape) if levels is None else levels
+        return cls(image.shape, image.channels, image.peak, levels, block_size)
+
+    @property
+    def count(self) -> int:
+        """The number of code blocks."""
+        return self._starts[-1]
+
+    def place(self, index: int) -> Place:
+        """Return where a block lies. They go by subband, then component, then in raster order."""
+        index = whole("the index of a code block", index, 0, self.count - 1)
+        number = bisect_right(self._starts, index) - 1
+        band, side = self._bands[number], self.block_size
+        rows, columns = cells(band.height, side), cells(band.width, side)
+        component, cell = divmod(index - self._starts[number], rows * columns)
+        return Place.in_grid(component, band, (side, side), *divmod(cell, columns))
+
+    def to_bytes(self) -> bytes:
+        """Return the header that `read` takes (J2K-18)."""
+        writer = BitWriter()
+        for side in self.shape:
+            writer.write_number(side - 1, _SIDE_ORDER)
+        writer.write(self.channels == 3)
+        writer.write(self.levels, 4)
+        writer.write(BLOCK_SIZES.index(self.block_size), 3)
+        writer.write(self.peak != _USUAL_PEAK)
+        if self.peak != _USUAL_PEAK:
+            writer.write(self.peak, 16)
+        return writer.to_bytes()
+
+    @classmethod
+    def read(cls, data: bytes) -> tuple["Layout", int]:
+        """Return the layout at the start of `data`, and how many bytes it takes (J2K-18)."""
+        reader = BitReader(data, "the header of the code blocks")
+        shape = reader.read_number(_SIDE_ORDER) + 1, reader.read_number(_SIDE_ORDER) + 1
+        channels, levels, block_size = 3 if reader.read() else 1, reader.read(4), reader.read(3)
+        peak = reader.read(16) if reader.read() else _USUAL_PEAK
+        return cls(shape, channels, peak, levels, BLOCK_SIZES[0] << block_size), reader.bytes_read
+
+    @cached_property
+    def _bands(self) -> tuple[Subband, ...]:
+        return subbands(self.shape, self.levels)
+
+    @cached_property
+    def _starts(self) -> tuple[int, ...]:
+        side = self.block_size
+        counts = (cells(band.height, side) * cells(band.width, side) for band in self._bands)
+        return tuple(self.channels * start for start in accumulate(counts, initial=0))

@@ -1,0 +1,111 @@
+"""Rate control: how deep to code the blocks, and where to cut each (Yu 2004, section 2.2.3).
+
+A block can be cut after any pass. Only the cuts on the convex hull of gain against size are
+worth making, and the best use of a budget takes the steps between them, from all blocks, in
+the order of gain per byte. Yu's Figure 2.7 searches for the threshold on that slope; sorting
+the steps gives every threshold at once.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from uepspec.coders.jpeg2000._block import Code, Encoder
+from uepspec.coders.jpeg2000._geometry import Place
+from uepspec.coders.jpeg2000._transforms import Plane, weight
+from uepspec.core.types import Progress
+
+_SPARE_ROUNDS = 2  # a block's pass can be worth more than another's from this many rounds before
+
+
+class Step(NamedTuple):
+    """Moving one block's cut from `start` passes to `stop` costs `size` bytes."""
+
+    slope: float
+    block: int
+    start: int
+    stop: int
+    size: int
+
+
+def code_blocks(
+    values: Plane,
+    places: Sequence[Place],
+    size: int | None,
+    largest: int | None = None,
+    progress: Progress | None = None,
+) -> list[Code]:
+    """Code the passes that a budget of `size` can use, with `largest` bytes a block (J2K-8).
+
+    `values` are the coefficients in steps, of shape (channels, height, width).
+    All blocks go down together, in rounds of passes that are worth about the same per byte.
+    Once the budget is full, later rounds would only be thrown away.
+    """
+    encoders = [
+        Encoder(values[place.area], place.band.orientation, weight(values.shape, place))
+        for place in places
+    ]
+    cap = math.inf if largest is None else largest
+    # Three passes make a plane, and a plane is worth four times the next.
+    leads = [round(1.5 * math.log2(each.weight / encoders[0].weight)) for each in encoders]
+    top = max(each.passes_left + lead for each, lead in zip(encoders, leads, strict=True))
+    total, spare = sum(each.passes_left for each in encoders), _SPARE_ROUNDS
+    passes = spent = 0
+    for rank in range(top, min(leads), -1):
+        for encoder, lead in zip(encoders, leads, strict=True):
+            if rank > lead and encoder.passes_left + lead == rank and encoder.size <= cap:
+                before = encoder.size
+                encoder.code_pass()
+                passes += 1
+                spent += encoder.size - before if encoder.size <= cap else 0
+                if progress is not None:
+                    done = (passes, total) if size is None else (min(spent, 2 * size), 2 * size)
+                    progress("coding", *done)
+        if size is not None and spent >= size:
+            if not spare:
+                break
+            spare -= 1
+    return [encoder.finish() for encoder in encoders]
+
+
+def hull(sizes: Sequence[int], gains: Sequence[float]) -> list[int]:
+    """Return the cuts that lie on the upper convex hull, from the cut at 0 passes (J2K-9).
+
+    >>> hull([0, 4, 5, 9, 12], [0, 8, 20, 24, 24])
+    [0, 2, 3]
+    """
+    cuts = [0]
+    for cut in range(1, len(sizes)):
+        if gains[cut] <= gains[cuts[-1]]:
+            continue
+        while len(cuts) > 1 and (
+            _slope(sizes, gains, cuts[-1], cut) >= _slope(sizes, gains, cuts[-2], cuts[-1])
+        ):
+            cuts.pop()
+        cuts.append(cut)
+    return cuts
+
+
+def steps(curves: Iterable[tuple[Sequence[int], Sequence[float]]]) -> list[Step]:
+    """Return the steps along each block's hull of sizes and gains, the steepest first (J2K-9)."""
+    found = []
+    for block, (sizes, gains) in enumerate(curves):
+        cuts = hull(sizes, gains)
+        for start, stop in pairwise(cuts):
+            slope = _slope(sizes, gains, start, stop)
+            found.append(Step(slope, block, start, stop, sizes[stop] - sizes[start]))
+    return sorted(found, key=lambda step: -step.slope)
+
+
+def cuts_after(taken: Iterable[Step], blocks: int) -> list[int]:
+    """Return each block's number of passes once these steps are taken."""
+    cuts = [0] * blocks
+    for step in taken:
+        cuts[step.block] = step.stop
+    return cuts
+
+
+def _slope(sizes: Sequence[int], gains: Sequence[float], start: int, stop: int) -> float:
+    size = sizes[stop] - sizes[start]
+    return (gains[stop] - gains[start]) / size if size > 0 else math.inf
