@@ -9,6 +9,7 @@ import os
 import re
 import secrets
 import stat
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -21,6 +22,16 @@ FilePath: TypeAlias = str | os.PathLike[str]
 _CHUNK = 2**20
 _MAX_LINKS = 40
 _DESCRIPTOR = re.compile(r"(?:/dev|/proc/(?P<process>\d+))/fd/(?P<number>\d{1,9})")
+
+
+class FileWarning(UserWarning):
+    """A file was read or written, but something in it was dropped, changed or assumed."""
+
+
+def warn(path: FilePath, notes: Iterable[str]) -> None:
+    """Tell the caller of a reader or writer what it dropped, changed or assumed."""
+    for note in notes:
+        warnings.warn(f"{shown(path)}: {note}", FileWarning, stacklevel=3)
 
 
 def shown(path: FilePath) -> str:

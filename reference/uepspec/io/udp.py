@@ -1,0 +1,130 @@
+"""Packets over UDP, one to a datagram. Nothing is acknowledged, and nothing is sent again."""
+
+import re
+import reprlib
+import socket
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple
+
+from uepspec.core._checks import positive, real, whole
+from uepspec.core.errors import FileError, InputError
+from uepspec.core.types import Progress
+from uepspec.io._files import reason
+
+__all__ = ["Address", "parse_address", "receive", "send"]
+
+_LOOPBACK = "127.0.0.1"
+_ADDRESS = re.compile(
+    r"(?:(?:\[(?P<six>[^\[\]\s]+)\]|(?P<host>[^:\[\]\s]*)):)?(?P<port>[0-9]{1,9})"
+)
+_HEADERS = 48  # the bytes of UDP and IPv6 around a datagram
+_LEAST_COST = 500  # queues count packets as well as bytes, so a small one is paced as this many
+_CATCH_UP = 0.005  # the seconds of lateness that a sender makes up for in a burst
+_MAX_DATAGRAM = 65507
+_MAX_DATAGRAMS = 2**17
+_MAX_BYTES = 2**30
+_MAX_TIMEOUT = 10**6
+_BUFFER = 2**23
+
+
+class Address(NamedTuple):
+    """A host's name or number, and a port."""
+
+    host: str
+    port: int
+
+    def __str__(self) -> str:
+        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+
+
+def parse_address(text: str, default_host: str | None = None) -> Address:
+    """Read HOST:PORT, with an IPv6 host in brackets. With a `default_host`, PORT alone will do.
+
+    >>> parse_address("[::1]:5004"), parse_address("5004", "127.0.0.1")
+    (Address(host='::1', port=5004), Address(host='127.0.0.1', port=5004))
+    """
+    match = _ADDRESS.fullmatch(text.strip())
+    host = match and (match["six"] or match["host"] or default_host)
+    if not match or not host or not host.isprintable():
+        form = "HOST:PORT" if default_host is None else "PORT or HOST:PORT"
+        raise InputError(
+            f"an address is {form}, such as 127.0.0.1:5004 or [::1]:5004, not {reprlib.repr(text)}"
+        )
+    return Address(host, whole("the port", int(match["port"]), 0, 0xFFFF))
+
+
+def send(
+    packets: Sequence[bytes],
+    address: str | tuple[str, int],
+    *,
+    rate: float = 8.0,
+    progress: Progress | None = None,
+) -> None:
+    """Send the packets in order, evenly spaced at `rate` megabits a second (FILE-15)."""
+    seconds_per_byte = 8e-6 / real("the rate in Mbit/s", rate, 0.0001, 10**6)
+    target = _address(address, None)
+    whole("the port", target.port, 1, 0xFFFF)
+    if (longest := max(map(len, packets), default=0)) > _MAX_DATAGRAM:
+        raise InputError(f"a datagram holds at most {_MAX_DATAGRAM} bytes, not {longest}")
+    with _opened("send to", target) as (link, place):
+        due = time.monotonic()
+        for count, packet in enumerate(packets, 1):
+            now = time.monotonic()
+            if due > now:
+                time.sleep(due - now)
+            link.sendto(packet, place)
+            cost = max(len(packet) + _HEADERS, _LEAST_COST)
+            due = max(due, now - _CATCH_UP) + cost * seconds_per_byte
+            if progress:
+                progress("sending", count, len(packets))
+
+
+def receive(
+    address: int | str | tuple[str, int],
+    *,
+    timeout: float = 10.0,
+    ready: Callable[[Address], object] | None = None,
+    done: Callable[[bytes], bool] | None = None,
+) -> list[bytes]:
+    """Return the datagrams that come until there are `timeout` seconds of silence (FILE-15).
+
+    A port alone listens on loopback, and port 0 on any that is free. `ready` is told the
+    address once it is bound. `done` sees each datagram, and ends the wait by returning true.
+    The wait also ends at 2¹⁷ datagrams or 2³⁰ bytes.
+    """
+    real("the time-out", positive("the time-out", timeout), 0, _MAX_TIMEOUT)
+    datagrams: list[bytes] = []
+    size = 0
+    with _opened("listen on", _address(address, _LOOPBACK)) as (link, place):
+        with suppress(OSError):  # some systems refuse a large buffer, where others trim it
+            link.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _BUFFER)
+        link.bind(place)
+        link.settimeout(timeout)
+        if ready:
+            ready(Address(*link.getsockname()[:2]))
+        with suppress(TimeoutError):
+            while len(datagrams) < _MAX_DATAGRAMS and size < _MAX_BYTES:
+                datagrams.append(link.recv(0xFFFF))
+                size += len(datagrams[-1])
+                if done and done(datagrams[-1]):
+                    break
+    return datagrams
+
+
+def _address(address: int | str | tuple[str, int], default_host: str | None) -> Address:
+    text = str(Address(*address) if isinstance(address, tuple) else address)
+    return parse_address(text, default_host)
+
+
+@contextmanager
+def _opened(verb: str, address: Address) -> Iterator[tuple[socket.socket, Any]]:
+    """Give a socket and the address in its terms. IPv4 comes first, so that both ends agree."""
+    try:
+        found = socket.getaddrinfo(address.host, address.port, type=socket.SOCK_DGRAM)
+        family, *_, place = min(found, key=lambda entry: entry[0] != socket.AF_INET)
+        with socket.socket(family, socket.SOCK_DGRAM) as link:
+            yield link, place
+    except (OSError, UnicodeError) as error:
+        raise FileError(f"cannot {verb} {address}: {reason(error)}") from None
