@@ -113,10 +113,21 @@ def check_writable(*paths: FilePath) -> None:
         targets.add(target)
 
 
+def check_folder(path: FilePath) -> None:
+    """Refuse a folder for outputs that plainly can be neither made nor written in."""
+    with _attempt("write in", path):
+        folder = Path(path).absolute()
+        nearest = next(place for place in (folder, *folder.parents) if place.exists())
+        if not nearest.is_dir():
+            raise OSError(errno.ENOTDIR, "a file is in the way")
+        if not os.access(nearest, os.W_OK):
+            raise OSError(errno.EACCES, "permission denied")
+
+
 def make_folder(path: FilePath) -> Path:
     """Return a folder for outputs, made with its parents if need be."""
     with _attempt("make the folder", path):
-        os.makedirs(path, exist_ok=True)
+        Path(path).mkdir(parents=True, exist_ok=True)
     return Path(path)
 
 

@@ -3,13 +3,12 @@
 import re
 from pathlib import PurePath
 
-import numpy as np
-
 from uepspec.core import limits
 from uepspec.core._extras import require
 from uepspec.core.errors import FormatError, InputError, UnsupportedError
 from uepspec.core.image import Image
 from uepspec.io import _netpbm, _npy, _pillow, _png
+from uepspec.io._convert import rescaled
 from uepspec.io._files import FilePath, check_writable, shown, warn
 from uepspec.io._raster import Raster
 from uepspec.io._text import decode_text
@@ -84,17 +83,6 @@ def encode_image(path: FilePath, image: Image) -> bytes:
         warn(path, ["JPEG adds errors of its own; PNG keeps the picture as it is"])
     scaled = rescaled(image, peak)
     return _png.encode(scaled) if kind == "PNG" else _pillow.encode(scaled, kind)
-
-
-def rescaled(image: Image, peak: int) -> Image:
-    """Return the same picture with another peak, each sample rounded to the nearest.
-
-    >>> rescaled(Image([[0, 1, 3]], peak=3), 255).samples.tolist()
-    [[0, 85, 255]]
-    """
-    if peak == image.peak:
-        return image
-    return Image((image.samples.astype(np.uint32) * peak + image.peak // 2) // image.peak, peak)
 
 
 def _kind(path: FilePath) -> str:

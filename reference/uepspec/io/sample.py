@@ -11,6 +11,7 @@ from uepspec.core import limits
 from uepspec.core.image import Image, round_to_image
 from uepspec.core.types import ByteArray, Shape
 from uepspec.io import _scene
+from uepspec.io._convert import luma
 
 __all__ = ["image", "mask"]
 
@@ -23,9 +24,7 @@ def image(shape: Shape = (512, 512), *, grey: bool = False) -> Image:
     """
     limits.check_size(*shape)
     colour = _drawn(*shape)
-    if not grey:
-        return colour
-    return Image((colour.samples @ np.array([299, 587, 114]) + 500) // 1000)
+    return luma(colour) if grey else colour
 
 
 def mask(shape: Shape = (512, 512)) -> ByteArray:

@@ -1,0 +1,197 @@
+"""A report as one HTML page that needs no other file, and as JSON."""
+
+import base64
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict
+from html import escape
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from uepspec.core.errors import MissingExtraError
+from uepspec.experiments._context import PAPERS
+from uepspec.experiments._figures import draw
+from uepspec.experiments._report import VERDICTS, Figure, Finding, Panel, Row, Section, Table, tally
+from uepspec.io import _png
+from uepspec.io._convert import rescaled
+
+_TITLE = "uepspec: the papers' results beside ours"
+_STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; color: #1b1f24; background: #fff;
+       max-width: 76rem; margin: 2rem auto; padding: 0 1rem }
+h2 { margin-top: 3rem; border-bottom: 2px solid #1b1f24 }
+h3 { margin: 2.2rem 0 .4rem } p { max-width: 52rem } a { color: #0b5cad }
+.wide { overflow-x: auto; margin: 1rem 0 } table { border-collapse: collapse }
+caption, .title { text-align: left; font-weight: 600; padding: .3rem 0 }
+th, td { padding: .2rem .6rem; border-bottom: 1px solid #d8dde3; text-align: left;
+         vertical-align: top }
+th { background: #f2f4f7 }
+.number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }
+.reproduced, .differs, .not-comparable { white-space: nowrap; font-weight: 600 }
+.reproduced { color: #11702f } .differs { color: #b3410b } .not-comparable { color: #636c76 }
+.cause, .note, figcaption { color: #4d5560; font-size: .9em }
+.side { display: flex; flex-wrap: wrap; gap: 1rem; margin: .6rem 0 1rem }
+.side > img { width: 37rem; max-width: 100% }
+figure { margin: 0; width: 18rem } figure img { width: 100% }
+"""
+
+
+def as_json(section: Section) -> dict[str, Any]:
+    """Return a section as strict JSON values, with every point of every figure."""
+    kinds: dict[type, list[Any]] = {Row: [], Table: [], Figure: [], Panel: [], str: []}
+    for finding in section.findings:
+        if isinstance(finding, Row):
+            kinds[Row].append({**asdict(finding), "difference": finding.difference})
+        elif isinstance(finding, Panel):
+            captions = [caption for caption, _ in finding.pictures]
+            kinds[Panel].append({"title": finding.title, "captions": captions})
+        else:
+            kinds[type(finding)].append(finding if isinstance(finding, str) else asdict(finding))
+    named = dict(zip(("rows", "tables", "figures", "panels", "notes"), kinds.values(), strict=True))
+    head = {key: getattr(section, key) for key in ("paper", "names", "title", "about", "stand_ins")}
+    return {key: _plain(value) for key, value in (head | named).items()}
+
+
+def as_html(sections: Sequence[Section], notes: Sequence[str]) -> str:
+    """Return the whole page. Without matplotlib, each figure's points are listed instead."""
+    parts = [
+        '<!DOCTYPE html>\n<html lang="en">\n<meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"{_tag('title', _TITLE)}\n<style>{_STYLE}</style>\n{_tag('h1', _TITLE)}",
+        *(_tag("p", note) for note in notes),
+        _contents(sections),
+    ]
+    for paper, group in groupby(sections, lambda section: section.paper):
+        parts.append(_tag("h2", PAPERS[paper]))
+        for section in group:
+            parts.extend(_section(section))
+    return "\n".join(parts) + "\n</html>\n"
+
+
+def _contents(sections: Sequence[Section]) -> str:
+    rows = [
+        [
+            _tag("td", PAPERS[section.paper]),
+            f'<td><a href="#{_anchor(section)}">{escape(section.title)}</a></td>',
+            *(_tag("td", str(count or ""), "number") for count in tally([section]).values()),
+        ]
+        for section in sections
+    ]
+    totals = [_tag("th", str(count), "number") for count in tally(sections).values()]
+    rows.append([_tag("th", "all"), _tag("th", ""), *totals])
+    return _grid("", ["paper", "experiment", *VERDICTS], rows)
+
+
+def _section(section: Section) -> Iterator[str]:
+    yield f'<h3 id="{_anchor(section)}">{escape(section.title)}</h3>'
+    yield from (_tag("p", paragraph) for paragraph in section.about.split("\n\n") if paragraph)
+    if section.stand_ins:
+        yield _tag(
+            "p", f"The built-in sample stands in for {', '.join(section.stand_ins)}.", "note"
+        )
+    for kind, group in groupby(section.findings, type):
+        findings = list(group)
+        if kind is Row:
+            yield _rows([row for row in findings if isinstance(row, Row)])
+        else:
+            content = "\n".join(map(_finding, findings))
+            yield f'<div class="side">{content}</div>' if kind is Figure else content
+
+
+def _finding(finding: Finding) -> str:
+    if isinstance(finding, Table):
+        cells = [[_cell(value, finding.digits) for value in row] for row in finding.rows]
+        return _grid(finding.title, finding.headings, cells)
+    if isinstance(finding, Figure):
+        return _figure(finding)
+    if isinstance(finding, Panel):
+        pictures = "".join(
+            f"<figure>{_image('png', _png.encode(rescaled(image, 255)), caption)}"
+            f"{_tag('figcaption', caption)}</figure>"
+            for caption, image in finding.pictures
+        )
+        return f'{_tag("div", finding.title, "title")}<div class="side">{pictures}</div>'
+    return _tag("p", str(finding))
+
+
+def _rows(rows: Sequence[Row]) -> str:
+    """Lay out rows with their verdicts. A cause that runs over several is given once."""
+    cells = []
+    for cause, group in groupby(rows, lambda row: row.cause):
+        run = list(group)
+        for place, row in enumerate(run):
+            difference = "" if row.difference is None else f"{row.difference:+z.{row.digits}f}"
+            shared = f'<td class="cause" rowspan="{len(run)}">{escape(cause)}</td>'
+            cells.append(
+                [
+                    _tag("td", row.label),
+                    _cell(row.published, row.digits, row.unit),
+                    _cell(row.ours, row.digits, row.unit),
+                    _tag("td", difference, "number"),
+                    _tag("td", "" if row.tolerance is None else f"±{row.tolerance:.3g}", "number"),
+                    _tag("td", row.verdict, row.verdict.replace(" ", "-")),
+                    "" if place else shared,
+                ]
+            )
+    return _grid(
+        "", ["", "published", "ours", "difference", "tolerance", "verdict", "cause"], cells
+    )
+
+
+def _figure(figure: Figure) -> str:
+    try:
+        return _image("svg+xml", draw(figure, "svg"), figure.title)
+    except MissingExtraError as error:
+        points = [
+            [_tag("td", series.label), _tag("td", f"{x:.6g}"), _tag("td", f"{y:.6g}")]
+            for series in figure.series
+            for x, y in zip(np.asarray(series.x), np.asarray(series.y), strict=True)
+        ]
+        listed = _grid("", ["series", figure.x_label, figure.y_label], points)
+        summary = _tag("summary", f"{figure.title}: the points")
+        return f"<details>{summary}{_tag('p', str(error), 'note')}{listed}</details>"
+
+
+def _grid(caption: str, headings: Iterable[str], rows: Sequence[Sequence[str]]) -> str:
+    """Return a table of finished cells. A heading lies to the side of the cell below it."""
+    first = rows[0] if rows else ()
+    numbers = {place for place, cell in enumerate(first) if cell.startswith('<td class="number"')}
+    head = [_tag("th", text, "number" * (place in numbers)) for place, text in enumerate(headings)]
+    body = "\n".join(f"<tr>{''.join(row)}</tr>" for row in (head, *rows))
+    title = _tag("caption", caption) if caption else ""
+    return f'<div class="wide"><table>{title}\n{body}\n</table></div>'
+
+
+def _cell(value: float | str | None, digits: int, unit: str = "") -> str:
+    if isinstance(value, str):
+        return _tag("td", value)
+    if value is None or math.isnan(value):
+        return _tag("td", "", "number")
+    text = str(value) if isinstance(value, int | np.integer) else f"{value:z.{digits}f}"
+    return _tag("td", f"{text} {unit}".strip(), "number")
+
+
+def _image(kind: str, data: bytes, description: str) -> str:
+    source = f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
+    return f'<img alt="{escape(description)}" src="{source}">'
+
+
+def _tag(name: str, text: str, style: str = "") -> str:
+    opening = f'{name} class="{style}"' if style else name
+    return f"<{opening}>{escape(text)}</{name}>"
+
+
+def _anchor(section: Section) -> str:
+    return escape(f"{section.paper}-{section.names[0]}")
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

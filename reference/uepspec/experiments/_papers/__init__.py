@@ -1,0 +1,1 @@
+"""The papers' experiments: each module here is a topic, found by `_context.experiments`."""
