@@ -1,0 +1,55 @@
+"""Learns the chance of a decision from its contexts, in integers only.
+
+A decision has a few contexts, such as "two neighbours are significant" and "the parent is not".
+Each context holds a weight: its evidence for a 1, in bits. The evidence adds up to the logarithm
+of the odds. After the decision each weight moves towards the answer, quickly while it is young.
+Adding evidence learns from far fewer decisions than a count for each combination would.
+"""
+
+from collections.abc import Callable, Sequence
+
+from uepspec.coders._range_coder import CERTAIN
+
+_STEPS = 64  # log-odds are looked up in 64ths of a bit; weights are 2¹⁰ times finer
+_SUREST = 9 * _STEPS  # odds of 512 to 1
+_OLDEST = 255
+
+
+def _chance(log_odds: int) -> int:
+    """Return the chance of a 1, with the power of two taken as straight between whole bits."""
+    bits, fraction = divmod(abs(log_odds), _STEPS)
+    odds = (_STEPS + fraction) << bits
+    likelier = CERTAIN * odds // (odds + _STEPS)
+    return likelier if log_odds >= 0 else CERTAIN - likelier
+
+
+_CHANCES = tuple(_chance(log_odds) for log_odds in range(-_SUREST, _SUREST + 1))
+_RATES = tuple(12 + 8192 // (age + 16) for age in range(_OLDEST + 1))
+
+
+class Model:
+    """Codes decisions through `code`, an encoder's or a decoder's, with `count` contexts."""
+
+    def __init__(self, code: Callable[[int, int], int], count: int) -> None:
+        self._code = code
+        self._weights = [0] * count
+        self._ages = [0] * count
+
+    def decide(self, contexts: Sequence[int], truth: int) -> int:
+        """Code one decision, learn from it, and return it (AC-5, AC-6)."""
+        weights, ages = self._weights, self._ages
+        evidence = 0
+        for context in contexts:
+            evidence += weights[context]
+        log_odds = evidence >> 10
+        if not -_SUREST <= log_odds <= _SUREST:
+            log_odds = _SUREST if log_odds > 0 else -_SUREST
+        chance = _CHANCES[log_odds + _SUREST]
+        bit = self._code(chance, truth)
+        error = bit * CERTAIN - chance
+        if abs(error) > _CHANCES[0]:  # else it was as sure as can be, and right
+            for context in contexts:
+                age = ages[context]
+                weights[context] += error * _RATES[age] >> 10
+                ages[context] = age + (age < _OLDEST)
+        return bit

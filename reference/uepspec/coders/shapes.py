@@ -1,0 +1,134 @@
+"""Lossless coding of a label image, at a cost that follows the length of its outlines.
+
+A row is much like the row above. Where that row has no edge, one decision passes over the whole
+stretch. Near an edge each pixel is a decision, under the pattern of its neighbours. As with
+the picture coders, one traversal serves both sides: the decoder's true labels are all zero, and
+it goes by what the coder returns.
+
+>>> disc = (np.hypot(*np.mgrid[-256:256, -256:256]) < 200).astype(np.uint8)
+>>> data = encode(disc)
+>>> len(data) < 300, np.array_equal(decode(data, (512, 512), 2), disc)
+(True, True)
+"""
+
+import bisect
+import sys
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from uepspec.coders._model import Model
+from uepspec.coders._range_coder import Decoder, Encoder
+from uepspec.coders._raw import EndOfStream
+from uepspec.core import limits
+from uepspec.core._checks import whole
+from uepspec.core.errors import FormatError, InputError
+from uepspec.core.types import ByteArray, Shape
+
+__all__ = ["decode", "encode"]
+
+_PAD = 2  # zeros on each side of a row
+_BLOCK = 512
+_STRETCH, _LENGTH, _DIGIT, _NEAR, _FAR, _GUESS, _LABEL, _CONTEXTS = range(0, 8 * _BLOCK, _BLOCK)
+
+
+def encode(labels: ArrayLike, objects: int | None = None) -> bytes:
+    """Code labels from 0 to `objects` - 1; by default that is the largest, or 1 (SHAPE-1)."""
+    values = np.asarray(labels)
+    if values.ndim != 2 or values.dtype.kind not in "bui":
+        raise InputError("labels are a plane of whole numbers")
+    limits.check_size(*values.shape)
+    count = max(int(values.max()) + 1, 2) if objects is None else objects
+    whole("the number of objects", count, 1, limits.MAX_OBJECTS)
+    for label in (int(values.min()), int(values.max())):
+        whole("a label", label, 0, count - 1)
+    encoder = Encoder(sys.maxsize)
+    _traverse(values.astype(np.uint8), count, encoder.code)
+    return encoder.finish()
+
+
+def decode(data: bytes, shape: Shape, objects: int) -> ByteArray:
+    """Return the labels that `encode` was given."""
+    limits.check_size(*shape)
+    whole("the number of objects", objects, 1, limits.MAX_OBJECTS)
+    try:
+        return _traverse(np.zeros(shape, np.uint8), objects, Decoder(data).code)
+    except EndOfStream:
+        raise FormatError("the objects' shapes are damaged or cut short") from None
+
+
+def _traverse(truth: ByteArray, objects: int, code: Callable[[int, int], int]) -> ByteArray:
+    """Code the rows in turn; a picture that is taller than wide is coded transposed (SHAPE-1)."""
+    if truth.shape[0] > truth.shape[1]:
+        return np.ascontiguousarray(_traverse(truth.T, objects, code).T)
+    coder = _RowCoder(Model(code, _CONTEXTS), objects, truth.shape[1])
+    return np.array([coder.next_row(bytes(_PAD) + row.tobytes()) for row in truth])
+
+
+class _RowCoder:
+    """Holds the two rows above, each with `_PAD` zeros before and after."""
+
+    def __init__(self, model: Model, objects: int, width: int) -> None:
+        self._decide, self._objects, self._end = model.decide, objects, _PAD + width
+        self._above = self._higher = bytearray(width + 2 * _PAD)
+
+    def next_row(self, truth: bytes) -> ByteArray:
+        """Code one row as stretches and single pixels (SHAPE-2)."""
+        row, x = bytearray(len(self._above)), _PAD
+        edges = [*(np.flatnonzero(np.diff(self._above)) + 1).tolist(), self._end + 2]
+        while x < self._end:
+            label = row[x - 1]
+            stop = min(edges[bisect.bisect_right(edges, x - 1)] - 2, self._end)
+            if self._above[x - 1] == label and stop > x:
+                rest = self._stretch(truth[x:stop].lstrip(bytes([label])), stop - x, stop)
+                row[x : stop - rest] = bytes([label]) * (stop - rest - x)
+                x = stop - rest
+                if not rest:
+                    continue
+                same = 0
+            else:
+                same = self._decide(self._pattern(row, x), truth[x] == label)
+            row[x] = label if same else self._other_label(label, x, truth[x])
+            x += 1
+        self._higher, self._above = self._above, row
+        return np.frombuffer(row, np.uint8)[_PAD:-_PAD]
+
+    def _stretch(self, after_break: bytes, length: int, stop: int) -> int:
+        """Return how many pixels of a stretch remain where its label first changes (SHAPE-3)."""
+        rest = len(after_break)
+        if not self._decide([_STRETCH + (stop == self._end)], rest > 0):
+            return 0
+        digits = 1
+        while digits < length.bit_length() and self._decide([_LENGTH + digits], rest >> digits > 0):
+            digits += 1
+        value = 1
+        for place in reversed(range(digits - 1)):
+            value = 2 * value + self._decide([_DIGIT + place], rest >> place & 1)
+        if value > length:
+            raise EndOfStream
+        return value
+
+    def _pattern(self, row: bytearray, x: int) -> tuple[int, int]:
+        """Return the contexts for whether a pixel repeats its left neighbour (SHAPE-4)."""
+        label, near, far = row[x - 1], 0, 0
+        for other in (row[x - 2], *self._above[x - 2 : x + 3]):
+            near = 2 * near + (other == label)
+        for other in (*self._above[x - 1 : x + 2], *self._higher[x - 2 : x + 3]):
+            far = 2 * far + (other == label)
+        return _NEAR + near, _FAR + far
+
+    def _other_label(self, left: int, x: int, truth: int) -> int:
+        """Return a label that is known to differ from the one on its left (SHAPE-5)."""
+        if self._objects == 2:
+            return 1 - left
+        guess = next((other for other in self._above[x : x + 3] if other != left), None)
+        if guess is not None and self._decide([_GUESS], truth == guess):
+            return guess
+        digits, path = (self._objects - 1).bit_length(), 1
+        for place in reversed(range(digits)):
+            path = 2 * path + self._decide([_LABEL + path], truth >> place & 1)
+        label = path - (1 << digits)
+        if label >= self._objects or label == left:
+            raise EndOfStream
+        return label

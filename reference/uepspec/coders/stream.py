@@ -1,0 +1,124 @@
+"""A picture as an embedded stream: a short header, then bytes that each improve it a little.
+
+The stream for n bytes is the first n bytes of any longer one, so it can be cut anywhere.
+
+>>> image = Image(np.arange(64).reshape(8, 8))
+>>> stream = encode(image).stream
+>>> decode(stream) == image, encode(image, 20).stream == stream[:20], decode(stream[:20])
+(True, True, Image(8x8, grey, peak 255))
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from uepspec.coders import _header, _lacing, _object
+from uepspec.coders._header import Content, Header
+from uepspec.coders._object import Encoded
+from uepspec.coders.bitplanes import Step
+from uepspec.core.errors import InputError
+from uepspec.core.image import Image, ImageLike, as_image, flat_image
+from uepspec.core.objects import label_objects
+from uepspec.core.profile import Profile
+from uepspec.core.types import BoolArray, ByteArray, Progress
+
+__all__ = ["CODECS", "Encoded", "decode", "decode_object", "encode"]
+
+CODECS = tuple(coder.name for coder in _header.CODERS)
+
+
+def encode(
+    image: ImageLike,
+    size: int | None = None,
+    *,
+    codec: str = "spiht",
+    raw: bool = False,
+    levels: int | None = None,
+    mask: ArrayLike | None = None,
+    omit_shapes: bool = False,
+    profile: bool = True,
+    progress: Progress | None = None,
+) -> Encoded:
+    """Return the first `size` bytes of a picture's stream, header included; by default all.
+
+    With a `mask`, only the object where it is true is coded, and the profile is that object's.
+    Its shape goes in the header, unless `omit_shapes` leaves it to the decoder (STR-6).
+    """
+    image = as_image(image)
+    header = _object.header_for(image, codec, raw, levels)
+    opaque = None if mask is None else _object_mask(mask, image)
+    if opaque is not None:
+        header = replace(header, content=Content.OBJECT)
+        header = header.with_labels(opaque.view(np.uint8), omit_shapes)
+    coded = _object.encode(image, header, opaque, _object.room_after(header, size), progress)
+    head = _header.write(replace(header, planes=(coded.planes,)))
+    if not profile:
+        return Encoded(head + coded.data, len(head), None)
+    errors = _object.errors(image, header, opaque, coded, progress)
+    body = Profile(np.arange(len(errors)), errors, image.peak)
+    return Encoded(head + coded.data, len(head), body.delayed(len(head)))
+
+
+def decode(
+    stream: bytes,
+    *,
+    mask: ArrayLike | None = None,
+    progress: Progress | None = None,
+    observe: Callable[[Step], None] | None = None,
+) -> Image:
+    """Return the picture from any prefix of a stream that holds the whole header (STR-5).
+
+    `mask` is the label image, needed only if the shapes were omitted. `observe` is shown each
+    decision, with its position counted from the start of its object's embedded bytes.
+    """
+    return _decode(bytes(stream), mask, progress, observe)[0]
+
+
+def decode_object(
+    stream: bytes, *, mask: ArrayLike | None = None, progress: Progress | None = None
+) -> tuple[Image, BoolArray]:
+    """Return the picture, and the pixels that the stream covers; the rest are mid-grey."""
+    image, covered = _decode(bytes(stream), mask, progress, None)
+    return image, np.ones(image.shape, bool) if covered is None else covered
+
+
+def _decode(
+    stream: bytes,
+    mask: ArrayLike | None,
+    progress: Progress | None,
+    observe: Callable[[Step], None] | None,
+) -> tuple[Image, BoolArray | None]:
+    header, body = _header.read(stream)
+    if header.content == Content.OBJECTS:
+        return _composite(header, body, header.labels(mask), progress, observe), None
+    opaque = header.labels(mask) == 1 if header.content == Content.OBJECT else None
+    return _object.decode(body, header, header.planes[0], opaque, progress, observe), opaque
+
+
+def _composite(
+    header: Header,
+    body: bytes,
+    labels: ByteArray,
+    progress: Progress | None,
+    observe: Callable[[Step], None] | None,
+) -> Image:
+    """Decode each object from its pieces, and put them together (STR-7)."""
+    parts = [bytearray() for _ in header.planes]
+    for number, place in _lacing.pieces(body, header.planes):
+        parts[number] += body[place]
+    samples = flat_image(header.shape, header.channels, header.peak).samples.copy()
+    for number, (part, planes) in enumerate(zip(parts, header.planes, strict=True)):
+        if part and (mask := labels == number).any():
+            decoded = _object.decode(bytes(part), header, planes, mask, progress, observe)
+            samples[mask] = decoded.samples[mask]
+    return Image(samples, header.peak)
+
+
+def _object_mask(mask: ArrayLike, image: Image) -> BoolArray:
+    opaque = np.asarray(mask) != 0
+    label_objects(opaque, image.shape)
+    if opaque.ndim != 2 or not opaque.any():
+        raise InputError("an object's mask is one plane, with at least one pixel that is not 0")
+    return np.ascontiguousarray(opaque)
