@@ -1,0 +1,238 @@
+"""The two fields, and the Reed-Solomon code over them."""
+
+from uepspec.conformance._draw import Draw
+from uepspec.conformance._kinds import HEX, INTEGER, INTEGERS, list_of, nullable
+from uepspec.conformance._operation import Cases, case, operation, refusal
+from uepspec.conformance._verdicts import Difference, Values
+from uepspec.core._checks import one_of
+from uepspec.core.errors import InputError
+from uepspec.core.types import IntArray
+from uepspec.fec import reed_solomon
+from uepspec.fec.field import GF256, GF65536, Field
+
+_FIELDS = {8: GF256, 16: GF65536}
+_BITS = INTEGER("8 for GF(256), or 16 for GF(65536)")
+
+
+def _field(bits: int) -> Field:
+    return _FIELDS[one_of("bits", bits, _FIELDS)]
+
+
+def _drawn_elements(draw: Draw, low: int, *names: str) -> Values:
+    bits, count = draw.choice((8, 16)), draw.integer(1, 20)
+    return {"bits": bits} | {name: draw.integers(count, low, 2**bits - 1) for name in names}
+
+
+@operation(
+    "gf.multiply",
+    "GF-1 GF-2",
+    takes={"bits": _BITS, "a": INTEGERS("elements"), "b": INTEGERS("as many elements")},
+    gives={"products": INTEGERS("a[i] times b[i]")},
+)
+def multiply(bits: int, a: IntArray, b: IntArray) -> object:
+    """Multiplies elements in pairs."""
+    if len(a) != len(b):
+        raise InputError("a and b must have the same length")
+    return _field(bits).multiply(a, b)
+
+
+@multiply.cases
+def _(draw: Draw) -> Cases:
+    for bits, rest in (8, 0x1D), (16, 0x100B):
+        top, last = 2 ** (bits - 1), 2**bits - 1
+        why = "The top bit times 2 shows the modulus."
+        yield case(f"modulus-{bits}", "GF-1", why, bits=bits, a=[top], b=[2]).expecting(
+            products=[rest]
+        )
+        why = "0 has no logarithm, and 1 has the logarithm 0."
+        yield case(f"zero-{bits}", "GF-2", why, bits=bits, a=[0, 0, 7, 1, 1], b=[0, 9, 0, 1, last])
+        why, high = "The sum of the logarithms wraps around.", _field(bits).power([-1, -1, -2, -1])
+        yield case(f"wrap-{bits}", "GF-2", why, bits=bits, a=high, b=[2, high[0], 2, 4])
+        yield refusal(f"above-{bits}", "GF-1", "Not an element.", bits=bits, a=[1], b=[last + 1])
+    yield refusal("negative", "GF-1", "Not an element.", bits=8, a=[-1], b=[1])
+    yield refusal("other-field", "GF-1", "There are two fields.", bits=4, a=[1], b=[1])
+    yield refusal("unpaired", "GF-2", "The lists differ in length.", bits=8, a=[1, 2], b=[1])
+
+
+multiply.fresh(4)(lambda draw: _drawn_elements(draw, 0, "a", "b"))
+
+
+@operation(
+    "gf.inverse",
+    "GF-4",
+    takes={"bits": _BITS, "a": INTEGERS("elements other than 0")},
+    gives={"inverses": INTEGERS("1 / a[i]")},
+)
+def inverse(bits: int, a: IntArray) -> object:
+    """Inverts each element."""
+    return _field(bits).inverse(a)
+
+
+@inverse.cases
+def _(draw: Draw) -> Cases:
+    yield case("all-8", "GF-4", "Every element of GF(256) but 0.", bits=8, a=list(range(1, 256)))
+    yield case("ends-16", "GF-4", "The least and the greatest.", bits=16, a=[1, 2, 256, 65535])
+    yield refusal("zero", "GF-4", "0 has no inverse.", bits=8, a=[3, 0])
+
+
+inverse.fresh(2)(lambda draw: _drawn_elements(draw, 1, "a"))
+
+
+@operation(
+    "gf.power",
+    "GF-3",
+    takes={"bits": _BITS, "exponents": INTEGERS("of either sign")},
+    gives={"powers": INTEGERS("α to each exponent")},
+)
+def power(bits: int, exponents: IntArray) -> object:
+    """Raises α = 2 to each exponent."""
+    return _field(bits).power(exponents)
+
+
+@power.cases
+def _(draw: Draw) -> Cases:
+    for bits, field in _FIELDS.items():
+        why = "The powers repeat after 2ᵇ − 1 steps, not 2ᵇ, in both directions."
+        exponents = [0, 1, bits - 1, bits, field.order - 1, field.order, 2**bits, -1, -(2**bits)]
+        yield case(f"period-{bits}", "GF-3", why, bits=bits, exponents=exponents)
+
+
+power.fresh(2)(lambda draw: _drawn_elements(draw, -300, "exponents"))
+
+
+@operation(
+    "rs.encode",
+    "RS-1 RS-2 RS-3 RS-4",
+    takes={"data": list_of(HEX)("the k data shards"), "n": INTEGER("the number of shards")},
+    gives={"shards": list_of(HEX)("the data, then the parity")},
+)
+def encode(data: list[bytes], n: int) -> list[bytes]:
+    """Adds n − k parity shards."""
+    return reed_solomon.encode(data, n)
+
+
+@operation(
+    "rs.decode",
+    "RS-5 RS-6",
+    takes={
+        "shards": list_of(nullable(HEX))("all n, null where lost"),
+        "k": INTEGER("the number of data shards"),
+    },
+    gives={"data": list_of(HEX)("the k data shards")},
+)
+def decode(shards: list[bytes | None], k: int) -> list[bytes]:
+    """Recovers the data from any k shards."""
+    return reed_solomon.decode(shards, k)
+
+
+_CODES = (  # name, clauses, why, k, n, bytes in a shard
+    ("one-shard", "RS-1", "The smallest code.", 1, 1, 2),
+    ("k-1", "RS-3", "With one data shard, every shard is a copy.", 1, 5, 3),
+    ("k-equals-n", "RS-3", "There is no parity.", 4, 4, 3),
+    ("one-parity", "RS-2", "A single parity shard is not the sum of the data.", 5, 6, 4),
+    ("empty-shards", "RS-4", "Shards may have no bytes.", 2, 4, 0),
+    ("long-shards", "RS-3", "Longer than a buffer of 2,048 bytes, and odd.", 2, 3, 2051),
+    ("n-255", "RS-1", "The length of the classical code.", 223, 255, 1),
+    ("n-256", "RS-1 RS-2", "Point 0 makes room for 256 shards in GF(256).", 6, 256, 3),
+    ("k-255", "RS-2", "All points but one hold data.", 255, 256, 1),
+    ("n-257", "RS-1", "Symbols are now two bytes, the high one first.", 3, 257, 4),
+    ("n-349", "RS-1", "The 349 packets of Marka and Fowler.", 280, 349, 2),
+    ("n-1100", "RS-3", "Hundreds of data shards, and hundreds of parity shards.", 550, 1100, 2),
+)
+
+
+def _data(draw: Draw, k: int, size: int) -> list[bytes]:
+    joined = draw.data(k * size)
+    return [joined[i * size : (i + 1) * size] for i in range(k)]
+
+
+@encode.cases
+def _(draw: Draw) -> Cases:
+    example = [bytes.fromhex(shard) for shard in ("00ff", "1020", "205c", "40a4")]
+    yield case("example", "RS-3", "The page's example.", data=example[:2], n=4).expecting(
+        shards=example
+    )
+    why = "P(x) = x, so each shard shows its point."
+    yield case("points", "RS-2", why, data=[b"\0", b"\1"], n=12)
+    yield case("all-zero", "RS-3", "0 has no logarithm.", data=[bytes(2)] * 3, n=6)
+    yield case("all-ones", "RS-3", "A constant stays constant.", data=[b"\xff\xff"] * 3, n=6)
+    for name, clauses, why, k, n, size in _CODES:
+        yield case(name, clauses, why, data=_data(draw, k, size), n=n)
+    yield refusal("no-data", "RS-4", "k is at least 1.", data=[], n=3)
+    yield refusal("k-above-n", "RS-4", "k is at most n.", data=[b"a"] * 3, n=2)
+    yield refusal("n-0", "RS-4", "n is at least 1.", data=[b"a"], n=0)
+    yield refusal("n-8193", "RS-4", "n is at most 8,192.", data=[b"ab"], n=8193)
+    yield refusal("uneven", "RS-4", "The lengths differ.", data=[b"ab", b"c"], n=3)
+    yield refusal("odd-length", "RS-4", "Half a symbol is left over.", data=[b"abc"], n=257)
+
+
+def _drawn_code(draw: Draw) -> Values:
+    n = draw.integer(250, 300) if draw.flag(8) else draw.integer(1, 24)
+    size = draw.integer(1, 2 if n > 24 else 12) * reed_solomon.symbol_size(n)
+    return {"data": _data(draw, draw.integer(1, n), size), "n": n}
+
+
+encode.fresh(6)(_drawn_code)
+
+
+@decode.cases
+def _(draw: Draw) -> Cases:
+    def without(shards: list[bytes], *lost: int) -> list[bytes | None]:
+        return [None if index in lost else shard for index, shard in enumerate(shards)]
+
+    for name, clauses, why, k, n, size in _CODES:
+        data = _data(draw, k, size)
+        shards = [None] * (n - k) + reed_solomon.encode(data, n)[n - k :]
+        yield case(name, f"{clauses} RS-5", why, shards=shards, k=k).expecting(data=data)
+    data = _data(draw, 4, 3)
+    full = reed_solomon.encode(data, 9)
+    for name, why, lost in (
+        ("none-lost", "There is nothing to solve.", ()),
+        ("parity-lost", "The data is all there.", (4, 5, 6, 7, 8)),
+        ("all-data-lost", "Only parity is there.", (0, 1, 2, 3)),
+        ("first-lost", "The point 0 is no power of α.", (0,)),
+        ("first-kept", "The point 0 is the only data point left.", (1, 2, 3, 5, 7)),
+        ("alternate", "No two shards that are there are neighbours.", (0, 2, 4, 6, 8)),
+    ):
+        yield case(name, "RS-5", why, shards=without(full, *lost), k=4).expecting(data=data)
+    why = "Only the first k shards that are there count; a later one is wrong."
+    yield case("spare-wrong", "RS-5", why, shards=without([*full[:5], b"bad"], 1), k=4)
+    why = "One shard fewer than k is there."
+    yield refusal("too-few", "RS-6", why, shards=without(full, 0, 2, 4, 5, 6, 8), k=4)
+    yield refusal("all-lost", "RS-6", "No shard is there.", shards=[None] * 3, k=1)
+    yield refusal("no-shards", "RS-4", "n is at least 1.", shards=[], k=1)
+    yield refusal("k-0", "RS-4", "k is at least 1.", shards=full, k=0)
+    yield refusal("k-above-n", "RS-4", "k is at most n.", shards=full, k=10)
+    yield refusal("uneven", "RS-5", "A spare shard is too short.", shards=[*full, b"a"], k=4)
+    why = "Half a symbol is left over."
+    yield refusal("odd-length", "RS-4", why, shards=[b"a", *[None] * 256], k=1)
+
+
+@decode.fresh(8)
+def _(draw: Draw) -> Values:
+    code = _drawn_code(draw)
+    k, n = len(code["data"]), code["n"]
+    lost = n - k + 1 if draw.flag(10) else n - k - draw.integer(0, min(n - k, 3))
+    return {"shards": draw.erase(reed_solomon.encode(**code), lost), "k": k}
+
+
+def _place(difference: Difference, n: int, role: str) -> str:
+    symbol = (difference.offset or 0) // (8 * reed_solomon.symbol_size(n))
+    field = 256 ** reed_solomon.symbol_size(n)
+    return f"that is symbol {symbol} of shard {difference.index[0]}, {role}, in GF({field})"
+
+
+@encode.explains
+def _(args: Values, difference: Difference) -> str | None:
+    if not difference.index:
+        return None
+    parity = int(difference.index[0]) >= len(args["data"])
+    return _place(difference, args["n"], "which is parity" if parity else "which is data")
+
+
+@decode.explains
+def _(args: Values, difference: Difference) -> str | None:
+    if not difference.index:
+        return None
+    lost = args["shards"][int(difference.index[0])] is None
+    return _place(difference, len(args["shards"]), "which was lost" if lost else "which was there")
