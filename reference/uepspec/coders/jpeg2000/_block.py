@@ -4,9 +4,7 @@ Coefficients here are in units of the quantiser's step. Dropping the fraction is
 quantiser, and dropping low bit planes is the same quantiser with a step 2, 4, 8… times as wide.
 """
 
-import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -35,23 +33,11 @@ class Code:
     lengths: tuple[int, ...]
     values: NDArray[Any]
     found: ByteArray  # the pass that made each sample significant, or 0
-    weight: float  # the picture's squared error for an error of one step
 
     @property
     def passes(self) -> int:
         """The number of passes that were coded."""
         return len(self.lengths) - 1
-
-    @cached_property
-    def gains(self) -> tuple[float, ...]:
-        """How much 0, 1, 2… passes lower the picture's squared error (J2K-7)."""
-        significant = self.found > 0
-        exact, found = np.abs(self.values[significant]), self.found[significant]
-        magnitudes, gains = exact.astype(np.int64), [0.0]
-        for passes in range(1, self.passes + 1):
-            guess = _midpoints(magnitudes, found, self.planes, passes)
-            gains.append(self.weight * math.fsum((guess * (2 * exact - guess)).tolist()))
-        return tuple(gains)
 
     def decoded(self, passes: int) -> FloatArray:
         """Return what `decode` gives for so many passes, without the work of decoding."""
@@ -71,8 +57,8 @@ class Encoder:
     [[5.5, 0.0, -2.5]]
     """
 
-    def __init__(self, values: NDArray[Any], orientation: Orientation, weight: float = 1.0) -> None:
-        self._values, self._orientation, self.weight = values, orientation, weight
+    def __init__(self, values: NDArray[Any], orientation: Orientation) -> None:
+        self._values, self._orientation = values, orientation
         self.planes = int(np.abs(values).max()).bit_length()
         self.passes_left = pass_count(self.planes)
         self._coder = _mq.Encoder(FIRST_ROWS)
@@ -104,9 +90,7 @@ class Encoder:
         else:
             found = self._passes.view(self._passes.found)
         lengths = [0, *lengths]
-        return Code(
-            self.planes, data[: lengths[-1]], tuple(lengths), self._values, found, self.weight
-        )
+        return Code(self.planes, data[: lengths[-1]], tuple(lengths), self._values, found)
 
 
 def check_passes(planes: int, passes: int) -> None:

@@ -6,18 +6,13 @@ blocks of one precinct. A header can promise billions of them, so none is listed
 """
 
 import heapq
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from uepspec.coders.jpeg2000._header import Header
 from uepspec.core.types import Shape
 from uepspec.wavelet.subbands import Subband, low_shape, subbands
-
-PROGRESSIONS = ("LRCP", "RLCP", "RPCL", "PCRL", "CPRL")
-"""The orders of layer, resolution, component and position, with the slowest to change first."""
-
-WHOLE = (2**15, 2**15)
-"""The size of a precinct where none is stated."""
 
 
 def cells(length: int, side: int) -> int:
@@ -55,16 +50,6 @@ class Place:
         return self.component, rows, slice(self.left, self.left + self.width)
 
 
-@dataclass(frozen=True)
-class Style:
-    """How one component is transformed and divided: the content of a COD or COC marker."""
-
-    levels: int
-    block: Shape
-    lossless: bool
-    precincts: tuple[Shape, ...]  # their size in each resolution
-
-
 class Precinct(NamedTuple):
     """A precinct, by its row and column among those of its resolution."""
 
@@ -89,9 +74,10 @@ class Grid(NamedTuple):
         return Place.in_grid(self.component, self.band, self.cell, row, column)
 
 
-def grids(shape: Shape, style: Style, precinct: Precinct) -> list[Grid]:
+def grids(header: Header, precinct: Precinct) -> list[Grid]:
     """Return a precinct's code blocks, for each of its subbands that has any."""
-    resolution, bands = precinct.resolution, subbands(shape, style.levels)
+    style = header.styles[precinct.component]
+    resolution, bands = precinct.resolution, subbands(header.shape, style.levels)
     height, width = style.precincts[resolution]
     if resolution:  # these bands are half as large as the resolution that they make
         height, width = height // 2, width // 2
@@ -105,14 +91,14 @@ def grids(shape: Shape, style: Style, precinct: Precinct) -> list[Grid]:
     return found
 
 
-def packet_order(
-    shape: Shape, styles: Sequence[Style], layers: int, progression: str
-) -> Iterator[tuple[int, Precinct]]:
+def packet_order(header: Header) -> Iterator[tuple[int, Precinct]]:
     """Yield the layer and the precinct of each packet, in the order of the codestream (J2K-13).
 
     Each progression sorts the packets by the four keys that its name spells. A precinct's
     position is that of its top left corner in the picture.
     """
+    shape, styles = header.shape, header.styles
+    layers, progression = header.layers, header.progression
 
     def packets(component: int, resolution: int) -> Iterator[tuple[list[object], int, Precinct]]:
         style = styles[component]

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from uepspec.coders.jpeg2000._block import Code, Encoder
 from uepspec.coders.jpeg2000._geometry import Place
-from uepspec.coders.jpeg2000._transforms import Plane, weight
+from uepspec.coders.jpeg2000._transforms import Plane
 from uepspec.core.types import Progress
 
 _SPARE_ROUNDS = 2  # a block's pass can be worth more than another's from this many rounds before
@@ -42,13 +42,9 @@ def code_blocks(
     All blocks go down together, in rounds of passes that are worth about the same per byte.
     Once the budget is full, later rounds would only be thrown away.
     """
-    encoders = [
-        Encoder(values[place.area], place.band.orientation, weight(values.shape, place))
-        for place in places
-    ]
+    encoders = [Encoder(values[place.area], place.band.orientation) for place in places]
     cap = math.inf if largest is None else largest
-    # Three passes make a plane, and a plane is worth four times the next.
-    leads = [round(1.5 * math.log2(each.weight / encoders[0].weight)) for each in encoders]
+    leads = [_lead(values.shape, place) for place in places]
     top = max(each.passes_left + lead for each, lead in zip(encoders, leads, strict=True))
     total, spare = sum(each.passes_left for each in encoders), _SPARE_ROUNDS
     passes = spent = 0
@@ -104,6 +100,15 @@ def cuts_after(taken: Iterable[Step], blocks: int) -> list[int]:
     for step in taken:
         cuts[step.block] = step.stop
     return cuts
+
+
+def _lead(shape: tuple[int, ...], place: Place) -> int:
+    """Return by how many rounds a block runs ahead of the others: 0, unless the picture is thin.
+
+    A level that finds a side of 1 halves the worth of an error, and three passes quarter it.
+    """
+    lone = sum(max(0, place.band.level - (side - 1).bit_length()) for side in shape[1:])
+    return -(3 * lone // 2)
 
 
 def _slope(sizes: Sequence[int], gains: Sequence[float], start: int, stop: int) -> float:

@@ -4,19 +4,16 @@ The 9/7 coefficients keep the scale of `wavelet.dwt`, which is nearly orthonorma
 differ by a power of two in each subband, and that is left to the quantiser's step (J2K-3).
 """
 
-import math
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from uepspec.coders.jpeg2000._geometry import Place
 from uepspec.core.image import Image, round_to_image
 from uepspec.core.types import FloatArray, Shape
 from uepspec.wavelet import dwt, reversible
-from uepspec.wavelet.subbands import default_levels, subbands
+from uepspec.wavelet.subbands import default_levels
 
 Plane: TypeAlias = NDArray[Any]
 
@@ -67,7 +64,7 @@ def to_samples(components: Sequence[Plane], shift: int, *, mixed: bool = True) -
     if len(components) == 1:
         return np.asarray(components[0] + shift, np.float64)
     if mixed:
-        components = (_from_rct if components[0].dtype.kind == "i" else _from_ict)(*components)
+        components = (_from_rct if components[0].dtype.kind == "i" else from_ict)(*components)
     return np.asarray(np.stack(components, axis=-1) + shift, np.float64)
 
 
@@ -81,28 +78,6 @@ def to_image(components: Sequence[Plane], shift: int, peak: int, *, mixed: bool 
     return Image(samples, peak)
 
 
-def weight(shape: tuple[int, ...], place: Place) -> float:
-    """Return the picture's squared error when one 9/7 coefficient is one step off (J2K-7)."""
-    (channels, height, width), band = shape, place.band
-    along_rows, down_columns = (letter == "H" for letter in band.orientation)
-    energy = _energy(height, band.level, down_columns) * _energy(width, band.level, along_rows)
-    if channels == 3:
-        colour = _from_ict(*np.eye(3)[place.component])
-        energy *= math.fsum(float(part * part) for part in colour)
-    return STEP * STEP * energy
-
-
-@lru_cache(maxsize=256)
-def _energy(length: int, level: int, high: bool) -> float:
-    """Return the energy of the line that a 1 in the middle of its low or high band stands for."""
-    length = min(length, 16 << level)  # long enough for the ends not to matter
-    band = subbands((1, length), level)[high]
-    line = np.zeros((1, length))
-    line[0, band.left + band.width // 2] = 1
-    # A single row is also halved in energy at each level, down its columns of one sample.
-    return math.fsum(np.square(dwt.inverse(line, level)[0]).tolist()) * (1 << level)
-
-
 def _strips(plane: Plane) -> Iterator[slice]:
     rows = max(1, _STRIP // plane.shape[1])
     return (slice(top, top + rows) for top in range(0, len(plane), rows))
@@ -113,7 +88,8 @@ def _to_ict(red: Plane, green: Plane, blue: Plane) -> tuple[Plane, Plane, Plane]
     return luma, (blue - luma) / _BLUE_SPAN, (red - luma) / _RED_SPAN
 
 
-def _from_ict(luma: Plane, blueness: Plane, redness: Plane) -> tuple[Plane, Plane, Plane]:
+def from_ict(luma: Plane, blueness: Plane, redness: Plane) -> tuple[Plane, Plane, Plane]:
+    """Return red, green and blue from the components of the irreversible colour transform."""
     red, blue = luma + _RED_SPAN * redness, luma + _BLUE_SPAN * blueness
     return red, (luma - _RED * red - _BLUE * blue) / _GREEN, blue
 

@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from uepspec.coders.jpeg2000 import _block, _rate, _transforms
+from uepspec.coders.jpeg2000 import _block, _distortion, _rate, _transforms
 from uepspec.coders.jpeg2000._geometry import Place
 from uepspec.coders.jpeg2000._layout import Layout
 from uepspec.core._checks import whole
@@ -78,10 +78,11 @@ class CodeBlock:
         cuts = range(1, self._code.passes + 1)
         return 0, *(len(self._head(cut)) + self._code.lengths[cut] for cut in cuts)
 
-    @property
+    @cached_property
     def gains(self) -> tuple[float, ...]:
         """How much each cut lowers the squared error, summed over the picture (J2K-7)."""
-        return self._code.gains
+        shape = self._layout.channels, *self._layout.shape
+        return _distortion.gains(self._code, self.place, shape)
 
     def unit(self, passes: int) -> Unit:
         """Return the block cut after so many passes (J2K-19)."""

@@ -1,0 +1,35 @@
+"""From a codestream's code blocks to its picture (Yu 2004, section 2.3)."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from uepspec.coders.jpeg2000 import _block, _transforms
+from uepspec.coders.jpeg2000._geometry import Place
+from uepspec.coders.jpeg2000._header import Header
+from uepspec.coders.jpeg2000._packets import Gathered
+from uepspec.core.image import Image
+from uepspec.core.types import Progress
+
+
+def picture(header: Header, blocks: Mapping[Place, Gathered], progress: Progress | None) -> Image:
+    """Decode each block, undo the quantiser, and then the transforms (J2K-3, J2K-15)."""
+    planes = [
+        np.zeros(header.shape, np.int64 if style.lossless else np.float64)
+        for style in header.styles
+    ]
+    for done, (place, block) in enumerate(blocks.items(), 1):
+        values = _block.decode(
+            bytes(block.data), place.shape, place.band.orientation, block.planes, block.passes
+        )
+        if not header.styles[place.component].lossless:
+            values *= header.scale(place.component, place.band).step
+        # An integer plane drops the fraction: the half that is left once all bits are known.
+        planes[place.component][place.area[1:]] = values
+        if progress is not None:
+            progress("decoding", done, len(blocks))
+    for component, style in enumerate(header.styles):
+        planes[component] = _transforms.inverse_wavelet(
+            planes[component], style.levels, lossless=style.lossless
+        )
+    return _transforms.to_image(planes, header.shift, header.peak, mixed=header.mixed)

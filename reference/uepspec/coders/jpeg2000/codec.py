@@ -1,0 +1,114 @@
+"""Standard JPEG 2000 codestreams (ITU-T T.800): writing them, and reading those of one tile.
+
+>>> image = Image([[3, 1, 4], [1, 5, 9]], peak=15)
+>>> stream = encode(image, lossless=True)
+>>> recognises(stream), decode(stream) == image
+(True, True)
+"""
+
+from uepspec.coders.jpeg2000 import _decoder, _encoder, _jp2, _markers, _packets, _parser, _profile
+from uepspec.coders.jpeg2000._layout import Layout
+from uepspec.core._checks import whole
+from uepspec.core.errors import InputError
+from uepspec.core.image import Image, ImageLike, as_image
+from uepspec.core.profile import Profile
+from uepspec.core.types import Progress
+
+__all__ = ["decode", "describe", "encode", "encode_layered", "recognises"]
+
+
+def encode(
+    image: ImageLike,
+    size: int | None = None,
+    *,
+    lossless: bool = False,
+    levels: int | None = None,
+    block_size: int = 64,
+    progress: Progress | None = None,
+) -> bytes:
+    """Return the best codestream of one layer that fits `size` bytes (J2K-9, J2K-10).
+
+    Without a `size`, it is nearly lossless. A `lossless` one that does not fit is refused.
+    """
+    image, size = as_image(image), _budget(size)
+    layout = Layout.of(image, levels, block_size)
+    coded = _encoder.code_picture(image, layout, size, lossless, progress)
+    if not lossless:
+        return coded.write(_encoder.choose_layers(coded, coded.gains(), size, layered=False))[0]
+    stream, _ = coded.write([[code.passes for code in coded.codes]])
+    if size is not None and len(stream) > size:
+        raise InputError(f"lossless JPEG 2000 needs {len(stream)} bytes here, but has {size}")
+    return stream
+
+
+def encode_layered(
+    image: ImageLike,
+    size: int | None = None,
+    *,
+    levels: int | None = None,
+    block_size: int = 64,
+    profile: bool = True,
+    progress: Progress | None = None,
+) -> tuple[bytes, int, Profile | None]:
+    """Return a codestream to be cut anywhere, its shortest prefix that decodes, and its profile.
+
+    Its many layers put the bytes that are worth most first (J2K-16). The profile takes as long
+    as the rest or longer, and is None unless it is wanted.
+    """
+    image, size = as_image(image), _budget(size)
+    layout = Layout.of(image, levels, block_size)
+    coded = _encoder.code_picture(image, layout, size, False, progress)
+    gains = coded.gains()
+    stream, arrivals = coded.write(_encoder.choose_layers(coded, gains, size, layered=True))
+    start = _parser.parse(stream).start
+    if not profile:
+        return stream, start, None
+    return stream, start, _profile.staircase(image, coded, gains, arrivals, start, progress)
+
+
+def decode(data: bytes, progress: Progress | None = None) -> Image:
+    """Return the picture in a codestream or a JP2 file, which may be cut short (J2K-14, J2K-15).
+
+    If the cut is in the headers, this raises `core.bits.OutOfBitsError`.
+    """
+    header, packets, _ = _parser.parse(_jp2.codestream(bytes(data))[0])
+    return _decoder.picture(header, _packets.read(header, packets)[0], progress)
+
+
+def recognises(data: bytes) -> bool:
+    """Tell whether data starts as a codestream or a JP2 file does."""
+    return bytes(data[:12]).startswith((_markers.SOC + _markers.SIZ, _jp2.SIGNATURE))
+
+
+def describe(data: bytes) -> dict[str, int | str | bool]:
+    """Return what the headers say, and how much the packets hold, without decoding any block.
+
+    Where the components are coded differently, the first stands for all.
+    """
+    codestream, offset = _jp2.codestream(bytes(data))
+    header, packets, start = _parser.parse(codestream)
+    blocks, complete = _packets.read(header, packets)
+    style, transform = header.styles[0], "RCT" if header.styles[0].lossless else "ICT"
+    return {
+        "codec": "jpeg2000",
+        "container": "JP2" if offset else "none",
+        "width": header.shape[1],
+        "height": header.shape[0],
+        "channels": len(header.styles),
+        "peak": header.peak,
+        "colour_transform": transform if header.mixed else "none",
+        "wavelet": "5/3" if style.lossless else "9/7",
+        "levels": style.levels,
+        "block_width": style.block[1],
+        "block_height": style.block[0],
+        "layers": header.layers,
+        "progression": header.progression,
+        "header": offset + start,
+        "blocks": len(blocks),
+        "passes": sum(block.passes for block in blocks.values()),
+        "complete": complete,
+    }
+
+
+def _budget(size: int | None) -> int | None:
+    return None if size is None else whole("the budget", size)
