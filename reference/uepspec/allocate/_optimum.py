@@ -1,0 +1,55 @@
+"""The optimum, which none of the papers has: exact up to a stated size, and in bundles above."""
+
+import math
+
+import numpy as np
+
+from uepspec.allocate._climb import climb_in_bundles, hill_climb
+from uepspec.allocate._layered import layered
+from uepspec.allocate._problem import FULL_SEARCH, Problem, Solution, equal_protection
+from uepspec.allocate._search import best_sizes
+from uepspec.core.types import IntArray
+
+_LARGEST_TABLE = 2**24  # N·L², which is twice the entries of the table
+_FIRST_EFFORT = 200_000  # for the short climb whose score lets the exact search skip most plans
+_COARSE_SIZES = 256
+_NEGLIGIBLE = 1e-12
+
+
+def optimum(problem: Problem) -> Solution:
+    """Return the optimum (ULP-9), or past the stated size a plan very near it (ULP-10)."""
+    if problem.rows <= _most_rows(problem.packets):
+        quality = problem.quality_at(np.arange(problem.packets * problem.rows + 1) * problem.symbol)
+        good = climb_in_bundles(problem, equal_protection(problem).sizes, _FIRST_EFFORT)
+        known = float(problem.score(good))
+        return Solution(
+            best_sizes(quality, problem.survival, problem.rows, 1, known, problem.report)
+        )
+    bundled = climb_in_bundles(problem, _in_bundles(problem))
+    found = [bundled, hill_climb(problem).sizes, layered(problem).sizes]
+    note = (
+        f"{problem.packets} packets of {problem.rows} rows are too many for the exact search, "
+        "so the rows were planned in bundles and then refined"
+    )
+    return Solution(max(found, key=lambda sizes: float(problem.score(sizes))), (note,))
+
+
+def _in_bundles(problem: Problem) -> IntArray:
+    """Solve a coarser problem exactly, and scale its plan up."""
+    certain = max(1, int(np.count_nonzero(problem.survival[1:] > 1 - _NEGLIGIBLE)))
+    possible = max(1, int(np.count_nonzero(problem.survival[1:] > _NEGLIGIBLE)))
+    wanted = max(_COARSE_SIZES, FULL_SEARCH // problem.rows)
+    units = math.ceil(possible / math.ceil((possible - certain + 1) / wanted))
+    unit = possible / units  # the symbols in one step of the coarse sizes
+    least = max(1, int(certain / unit))
+    bundles = min(problem.rows, _most_rows(units - least + 1))
+    sizes = np.rint(np.arange(units + 1) * unit).astype(np.int64)
+    step = unit * problem.symbol * problem.rows / bundles
+    quality = problem.quality_at(np.arange(units * bundles + 1) * step)
+    coarse = best_sizes(quality, problem.survival[sizes], bundles, least, -math.inf, problem.report)
+    bundle_of_row = (2 * np.arange(problem.rows) + 1) * bundles // (2 * problem.rows)
+    return np.asarray(sizes[coarse[bundle_of_row]])
+
+
+def _most_rows(sizes: int) -> int:
+    return max(1, min(FULL_SEARCH // sizes, math.isqrt(_LARGEST_TABLE // sizes)))
