@@ -31,7 +31,7 @@ class Kind:
     """One kind of value. `read` takes the value's name, for its refusals, and the JSON.
 
     A list has the kind of each `item`, and an object that of each of its `fields`. A string has
-    a `unit` if a place in it is counted in bytes or in bits.
+    a `unit` if a place in it is counted in bytes or in bits. `reals` may have fractions.
     """
 
     name: str
@@ -40,6 +40,7 @@ class Kind:
     item: "Kind | None" = None
     fields: Mapping[str, "Kind"] = field(default_factory=dict)
     unit: Literal["byte", "bit"] | None = None
+    reals: bool = False
     meaning: str = ""
     optional: bool = False
 
@@ -104,7 +105,7 @@ def array(name: str, dtype: type[np.generic], *dimensions: int) -> Kind:
     def write(value: Any) -> Json:
         return to_json(value * 1 if isinstance(value, np.ndarray) else value)  # true becomes 1
 
-    return Kind(name, read, write)
+    return Kind(name, read, write, reals=dtype is np.float64)
 
 
 def list_of(item: Kind) -> Kind:
@@ -196,7 +197,7 @@ def _bit_array(name: str, value: Json) -> NDArray[np.uint8]:
 
 ANY = Kind("any JSON value", lambda name, value: value)
 INTEGER = Kind("integer", _int)
-REAL = Kind("real", real)
+REAL = Kind("real", real, reals=True)
 BOOLEAN = Kind("boolean", _boolean)
 TEXT = Kind("string", _text)
 HEX = Kind("bytes", _hex, unit="byte")

@@ -21,6 +21,7 @@ from uepspec.conformance._draw import Draw
 from uepspec.conformance._json import Json
 from uepspec.conformance._kinds import Kind, optional, record
 from uepspec.conformance._verdicts import Difference, Exact, Values, Verdict
+from uepspec.core.errors import InputError
 from uepspec.core.random import SplitMix64
 
 
@@ -76,6 +77,11 @@ class Operation:
         """What the operation does."""
         return inspect.getdoc(self.function) or ""
 
+    @property
+    def defaults(self) -> Values:
+        """What stands for each optional argument that is left out."""
+        return _defaults(self.function)
+
     def cases(self, aim: Aim) -> Aim:
         """Register a function that yields aimed cases."""
         self.aims.append(aim)
@@ -128,6 +134,30 @@ class Operation:
                 given = dict(zip(names, given, strict=True))
         return self.gives.write(given)
 
+    def adapted(self, theirs: Callable[..., Any]) -> Callable[..., Any]:
+        """Return someone's function, with the manners that `run` expects of ours.
+
+        It gets our default for an optional argument that it names. An optional argument that it
+        does not name is a feature that it lacks. Its `ValueError` is a refusal.
+        """
+        parameters, defaults = inspect.signature(theirs).parameters, self.defaults
+        takes_all = any(each.kind is each.VAR_KEYWORD for each in parameters.values())
+
+        def call(**args: Any) -> Any:
+            for key, default in defaults.items():
+                if key in parameters:
+                    args.setdefault(key, default)
+                elif key in args and not takes_all:
+                    write = self.takes.fields[key].write
+                    if default is None or write(args.pop(key)) != write(default):
+                        raise NotImplementedError(f"the function has no parameter {key}")
+            try:
+                return theirs(**args)
+            except ValueError as error:
+                raise InputError(str(error)) from error
+
+        return call
+
 
 def operation(
     name: str,
@@ -143,11 +173,13 @@ def operation(
     """
 
     def declare(function: Callable[..., Any]) -> Operation:
-        arguments = dict(takes)
-        for key, parameter in inspect.signature(function).parameters.items():
-            if parameter.default is not parameter.empty:
-                arguments[key] = optional(arguments[key])
+        arguments = {**takes, **{key: optional(takes[key]) for key in _defaults(function)}}
         records = record(**arguments), record(**gives)
         return Operation(name, tuple(clauses.split()), *records, verdict or Exact(), function)
 
     return declare
+
+
+def _defaults(function: Callable[..., Any]) -> Values:
+    parameters = inspect.signature(function).parameters.values()
+    return {each.name: each.default for each in parameters if each.default is not each.empty}

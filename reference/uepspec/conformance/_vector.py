@@ -1,7 +1,7 @@
 """A vector: a case with the answer that we give, and the judging of any other answer."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -31,6 +31,15 @@ class Vector:
     def op(self) -> str:
         """The name of the operation."""
         return self._operation.name
+
+    def check(self, function: Callable[..., Any]) -> None:
+        """Raise `AssertionError` unless `function`, as `adapter.serve` takes one, is right."""
+        try:
+            result = self._operation.run(self.args, self._operation.adapted(function))
+        except Error:
+            result = None
+        if fault := self.fault(result):
+            raise AssertionError(f"{self.id} ({', '.join(self.clauses)}): {fault}. {self.why}")
 
     def fault(self, result: Json) -> str | None:
         """Say what is wrong with this result, as JSON, or None for a refusal (ORA-4 to ORA-7)."""

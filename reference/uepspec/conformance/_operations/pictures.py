@@ -1,6 +1,5 @@
 """Pictures and their quality, profiles, label images, and the limits."""
 
-import numpy as np
 
 from uepspec.conformance._draw import Draw
 from uepspec.conformance._kinds import (
@@ -20,6 +19,7 @@ from uepspec.conformance._kinds import (
 from uepspec.conformance._operation import Cases, case, operation, refusal
 from uepspec.conformance._verdicts import Tolerance, Values
 from uepspec.core import image, limits, objects, quality
+from uepspec.core._checks import real
 from uepspec.core.image import Image
 from uepspec.core.profile import Profile
 from uepspec.core.types import BoolArray, ByteArray, FloatArray, IntArray
@@ -227,7 +227,7 @@ def _(draw: Draw) -> Values:
 )
 def mse_of_psnr(psnr: FloatArray, peak: int) -> FloatArray:
     """Turns PSNRs into MSEs, as for a profile that is given in dB."""
-    return quality.mse_from_psnr(np.clip(psnr, -100, 200), peak)
+    return quality.mse_from_psnr([real("a PSNR", each, -100, 200) for each in psnr], peak)
 
 
 @mse_of_psnr.fresh(3)

@@ -1,0 +1,34 @@
+"""The golden vectors from Python, for a test suite of your own.
+
+@pytest.mark.parametrize("vector", vectors.load("rs.encode"), ids=lambda vector: vector.id)
+def test_my_encoder(vector):
+    vector.check(my_encode)
+"""
+
+from uepspec.conformance._table import check_patterns, matches
+from uepspec.conformance._vector import Vector
+from uepspec.conformance._vector_files import files_in, golden_folder, read_vectors
+from uepspec.core.errors import InputError
+from uepspec.io._files import FilePath, shown
+
+__all__ = ["Vector", "load"]
+
+
+def load(*only: str, path: FilePath | None = None) -> list[Vector]:
+    """Return the golden vectors, or those in the file or folder `path` (ORA-9, ORA-10).
+
+    Each of `only` names a family, an operation or a case, and may hold the wildcard `*`.
+
+    >>> [vector.result for vector in load("envelope.transfer/check-value")]
+    [{'transfer': 3421780262}]
+    """
+    files = files_in(golden_folder() if path is None else path)
+    if path is None and only:  # each golden file has the name of its operation
+        families = [pattern.partition("/")[0] for pattern in only]
+        check_patterns(families, [file.stem for file in files])
+        files = [file for file in files if matches(file.stem, families)]
+    vectors = [vector for file in files for vector in read_vectors(file)]
+    if not vectors:
+        raise InputError(f"{shown(golden_folder() if path is None else path)} holds no vectors")
+    check_patterns(only, [vector.id for vector in vectors])
+    return [vector for vector in vectors if not only or matches(vector.id, only)]
