@@ -105,8 +105,7 @@ class Trace(LossModel):
     @property
     def bursts(self) -> IntArray:
         """The length of each run of lost packets, in order (TRACE-2)."""
-        edges = np.flatnonzero(np.diff(np.r_[False, self.lost, False]))
-        return np.asarray(edges[1::2] - edges[::2], np.int64)
+        return np.diff(_runs(self.lost)).ravel()
 
     def unrecoverable(self, factor: int) -> float:
         """Return Pr(fail | i): the share of sets of `factor` packets wholly lost (TRACE-3)."""
@@ -132,9 +131,7 @@ class Trace(LossModel):
 
     def distribution(self, packets: int) -> FloatArray:
         """Count the losses in the window that starts at each packet (TRACE-5)."""
-        before = np.r_[0, np.cumsum(self._ring(packets))]
-        counts = before[packets:] - before[:-packets]
-        return np.asarray(np.bincount(counts, minlength=packets + 1) / self.sent)
+        return self.lost_among(packets, range(check_packets(packets)))
 
     def pattern(self, packets: int, seed: int) -> BoolArray:
         """Return the window that starts at a random packet (TRACE-5)."""
@@ -162,11 +159,18 @@ class Trace(LossModel):
             chances.append(starts.size / self.sent)
         return np.array(chances, np.float64)
 
-    def _chance_all_lost(self, packets: int, indices: IntArray) -> float:
-        ring, starts = self._ring(packets), np.arange(self.sent)
-        for index in indices:
-            starts = starts[ring[starts + index]]
-        return starts.size / self.sent
+    def _lost_among(self, counted: BoolArray, spared: BoolArray) -> FloatArray:
+        kept = self._lost_in_windows(spared) == 0
+        counts = np.bincount(self._lost_in_windows(counted)[kept], minlength=counted.sum() + 1)
+        return np.asarray(counts / self.sent)
+
+    def _lost_in_windows(self, marked: BoolArray) -> IntArray:
+        """Count the losses among the marked packets of each window, a run of them at a time."""
+        before = np.r_[0, np.cumsum(self._ring(len(marked)))]
+        counts = np.zeros(self.sent, np.int64)
+        for start, stop in _runs(marked):
+            counts += before[stop : stop + self.sent] - before[start : start + self.sent]
+        return counts
 
     def _ring(self, packets: int) -> BoolArray:
         """Return the losses, continued from the start so that every window is whole."""
@@ -190,3 +194,8 @@ def synthetic_trace(path: str) -> Trace:
     delays = mean_delay * (0.875 + random.uniforms(len(lost) - 1) / 4)
     note = f"trace:{path} is synthetic: only its mean loss and delay are those of Yu's path"
     return Trace(lost[1:], delays, path, (note,))
+
+
+def _runs(flags: BoolArray) -> IntArray:
+    """Return where each run of true values starts and stops, one run a row."""
+    return np.flatnonzero(np.diff(np.r_[False, flags, False])).reshape(-1, 2)

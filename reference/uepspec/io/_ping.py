@@ -22,6 +22,7 @@ _UNIX_START = re.compile(r"\bPING6?[ (].*\d.*(?i:byte|octet|data)")
 _UNIX_NUMBER = re.compile(r"\b(?:icmp_[sr]eq[= ]|seq=)(\d{1,9})\b")
 _UNIX_REPLY = re.compile(r"\b(?:ttl|hlim)=\d|\(truncated\)|\btime=\d")
 _UNIX_SUMMARY = re.compile(r"(?<![\d./])(\d{1,12}) [^\d,]+, ?(\d{1,12}) ([^\d,]+),.*%")
+_UNIX_SIGNS = (_UNIX_START, _UNIX_NUMBER, _UNIX_SUMMARY)
 _LINUX_START = re.compile(r"\d\(\d+\) |\) \d+ data bytes")
 
 _WINDOWS_START = re.compile(r"\bPinging |(?i:ping|envoi|обмен).*\b\d+ \S.*[:：]$")
@@ -32,15 +33,14 @@ _WINDOWS_ANSWER = re.compile(r"\d\.\d+\.\d+\.\d+\D{0,9}[:：]|Reply from ")
 
 def is_ping(text: str) -> bool:
     """Tell whether a text has a line that only `ping` would print."""
-    signs = (_UNIX_START, _UNIX_NUMBER, _UNIX_SUMMARY, _WINDOWS_SIGN, _WINDOWS_SUMMARY)
     lines = _lines(text[:20_000]) + _lines(text[-2_000:])
-    return any(sign.search(line) for line in lines for sign in signs)
+    return _shows((*_UNIX_SIGNS, _WINDOWS_SIGN, _WINDOWS_SUMMARY), lines)
 
 
 def parse_ping(text: str) -> Trace:
     """Return the trace in the output of one run of `ping`, or of several in a row (TRACE-9)."""
     lines = _lines(text)
-    unix = any(_UNIX_NUMBER.search(line) or _UNIX_SUMMARY.search(line) for line in lines)
+    unix = _shows(_UNIX_SIGNS, lines)
     start, parse = (_UNIX_START, _unix_run) if unix else (_WINDOWS_START, _windows_run)
     edges = [place for place, line in enumerate(lines) if start.search(line)] or [0]
     runs: list[Trace] = []
@@ -138,6 +138,10 @@ def _delay(line: str) -> float:
     if found is None:
         return math.nan
     return float(found[2].replace(",", ".")) / (2 if found[1] == "<" else 1)
+
+
+def _shows(signs: Sequence[re.Pattern[str]], lines: Sequence[str]) -> bool:
+    return any(sign.search(line) for line in lines for sign in signs)
 
 
 def _lines(text: str) -> list[str]:

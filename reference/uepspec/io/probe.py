@@ -14,9 +14,8 @@ import numpy as np
 from uepspec.channel.traces import Trace, check_length
 from uepspec.core import limits
 from uepspec.core._checks import real, whole
-from uepspec.core.errors import FileError, InputError
 from uepspec.core.types import Progress
-from uepspec.io._files import reason
+from uepspec.io.udp import _opened, parse_address
 
 __all__ = ["probe"]
 
@@ -24,8 +23,7 @@ _TOKEN, _NUMBER = 8, 4  # the bytes at the start of a probe; zeros follow
 
 
 def probe(
-    host: str,
-    port: int,
+    address: str,
     *,
     count: int = 500,
     spacing: float = 20.0,
@@ -35,33 +33,26 @@ def probe(
 ) -> Trace:
     """Send `count` probes of `size` bytes, `spacing` ms apart, and return their fate (TRACE-14).
 
-    A probe is lost unless it comes back unchanged within `timeout` seconds.
+    `address` is HOST:PORT. A probe is lost unless it is back unchanged within `timeout` seconds.
     """
     check_length(count)
     real("the time between probes in ms", spacing, 1, 60_000)
     whole("the size of a probe", size, _TOKEN + _NUMBER, limits.MAX_PAYLOAD)
     real("the timeout in seconds", timeout, 0.001, 3600)
-    whole("the port", port, 1, 65535)
-    if not isinstance(host, str) or not host.strip():
-        raise InputError("a probe needs the name or address of a host")
-    try:
-        family, kind, protocol, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_DGRAM)[
-            0
-        ]
-        with socket.socket(family, kind, protocol) as link:
-            link.connect(address)
-            link.setblocking(False)
-            run = _Run(link, count, size, timeout)
-            start = time.perf_counter()
-            for number in range(count):
-                run.listen(start + number * spacing / 1000)
-                run.send(number)
-                if progress:
-                    progress("probing", number + 1, count)
-            run.listen(time.perf_counter() + timeout)
-    except (OSError, ValueError) as error:  # ValueError is for a name that no host can have
-        raise FileError(f"cannot probe {host!r}, port {port}: {reason(error)}") from None
-    return Trace(np.isnan(run.delays), run.delays, name=f"{host}:{port}")
+    target = parse_address(address)
+    whole("the port", target.port, 1, 0xFFFF)
+    with _opened("probe", target) as (link, place):
+        link.connect(place)
+        link.setblocking(False)
+        run = _Run(link, count, size, timeout)
+        start = time.perf_counter()
+        for number in range(count):
+            run.listen(start + number * spacing / 1000)
+            run.send(number)
+            if progress:
+                progress("probing", number + 1, count)
+        run.listen(time.perf_counter() + timeout)
+    return Trace(np.isnan(run.delays), run.delays, name=str(target))
 
 
 class _Run:

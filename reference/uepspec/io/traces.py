@@ -123,6 +123,7 @@ def _find_table(text: str) -> Table:
             above = table.preamble[-1] if names and table.preamble else ""
             if len(names) < 2 or table.separator == " " or table.separator not in above:
                 return table
+            break  # it has a header, of columns that we do not know
     raise FormatError(
         "this is not a trace: it is no output of ping, no string of 0s and 1s, "
         "and no table with a column 'sequence'"
