@@ -9,43 +9,54 @@ from collections.abc import Callable
 
 import numpy as np
 
-from uepspec.coders._decisions import BEYOND, DESCENDANTS, SIGN, SIGNIFICANCE
+from uepspec.coders._decisions import BEYOND, DESCENDANTS, MAX_PLANES, SIGN, SIGNIFICANCE
 from uepspec.coders._model import Model
 from uepspec.coders._trees import Trees
 
-# Each feature has a block of context numbers to itself.
-_BLOCK = 512
-_FEATURES = 18
+# Each feature has a block of context numbers to itself. S is for the significance of a
+# coefficient, D for its descendants, L for those beyond its children, and R for refinement.
+_BLOCK = 4 * 9 * 9
 (
-    _S_FAMILY, _S_SIDES, _S_CORNERS, _S_PARENT, _S_CHANNEL,
-    _D_FAMILY, _D_SELF, _D_AROUND, _D_SIDES, _D_CHANNEL,
-    _L_CHILDREN, _L_AROUND, _L_SELF,
+    _S_FAMILY, _S_SIDES, _S_PARENT, _S_CHANNEL,
+    _D_FAMILY, _D_AROUND, _D_SELF, _D_CHANNEL,
+    _L_CHILDREN, _L_AROUND,
     _SIGN_SIDES, _SIGN_ROW, _SIGN_COLUMN, _SIGN_CHANNEL,
-    _R_SELF,
-) = range(0, _FEATURES * _BLOCK, _BLOCK)  # fmt: skip
+    _R_SELF, _CONTEXTS,
+) = range(0, 16 * _BLOCK, _BLOCK)  # fmt: skip
 
 _ORIENTATIONS = ("LL", "HL", "LH", "HH")
 
+# _AGES[plane][since] is 0 before a node's first yes, 1 in that plane, and so on up to 4 (CTX-1).
+_AGES = tuple(
+    tuple(min(since - plane, 4) if since else 0 for since in range(MAX_PLANES + 1))
+    for plane in range(MAX_PLANES)
+)
+
 
 class Contexts:
-    """A channel that codes each answer with `code`, under contexts (CTX-1 to CTX-4)."""
+    """A channel that codes each answer with `code`, under the contexts of CTX-1 to CTX-4."""
 
     def __init__(self, trees: Trees, code: Callable[[int, int], int]) -> None:
-        self._trees = trees
-        self._decide = Model(code, _FEATURES * _BLOCK).decide
-        self._band_of = trees.band_of
-        self._strides = [band.stride for band in trees.bands]
-        self._orientations = [_ORIENTATIONS.index(b.subband.orientation) for b in trees.bands]
-        self._levels = [min(band.subband.level, 4) for band in trees.bands]
-        self._leaves = [not band.children for band in trees.bands]
-        self._contexts = (self._coefficient, self._descendants, self._beyond, self._sign, self._bit)
+        self._trees, self._parents = trees, trees.parents().data
+        self._decide = Model(code, _CONTEXTS).decide
+        self._bands = [
+            (band.stride, _ORIENTATIONS.index(band.subband.orientation), int(not band.children))
+            for band in trees.bands
+        ]
+        self._questions = (
+            self._coefficient,
+            self._descendants,
+            self._beyond,
+            self._sign,
+            self._bit,
+        )
 
         def per_node() -> memoryview:
             return np.zeros(trees.size, np.uint8).data
 
         # For each of the three questions of significance: 1 + the plane of a node's first yes;
         # its neighbours that had one, as 1 for each in its row, 3 in its column, 9 diagonally;
-        # and whether a sibling asked just before it said yes.
+        # and whether one of the siblings that are now being asked said yes.
         self._since = [per_node() for _ in range(3)]
         self._around = [per_node() for _ in range(3)]
         self._sibling_found = [0, 0, 0]
@@ -53,83 +64,93 @@ class Contexts:
         self._children = np.zeros(trees.size, np.int64).data  # the sum of their top bits
 
     def code(self, kind: int, node: int, plane: int, place: int, truth: int, /) -> int:
-        """Code one answer, and note what it means for later contexts."""
+        """Code one answer, and note what it means for later contexts (CTX-1)."""
         if kind == DESCENDANTS and not self._trees.has_descendants[node]:
             return 0  # EZW asks this of a leaf, and the answer is foregone
-        if place == 1:
-            self._sibling_found[kind] = 0
-        band = self._band_of[node]
-        bit = self._decide(self._contexts[kind](node, band, plane, place), truth)
+        stride, orientation, leaf = self._bands[self._trees.band_of[node]]
+        family = leaf
+        if place:
+            if place == 1:
+                self._sibling_found[kind] = 0
+            family += 2 * self._sibling_found[kind] + 4 * (place if place < 4 else 4)
+        contexts = self._questions[kind](node, plane, orientation, family, stride)
+        bit = self._decide(contexts, truth)
         if kind == SIGN:
             self._signs[node] = 1 + bit
-            self._children[self._trees.parent(node)] += 1 << plane
+            if not leaf:
+                self._children[self._parents[node]] += 1 << plane
         elif bit and kind <= BEYOND:
-            self._note_yes(kind, node, plane, self._strides[band])
+            self._sibling_found[kind] = 1
+            if not self._since[kind][node]:
+                self._since[kind][node] = plane + 1
+                _tell_neighbours(self._around[kind], node, stride)
         return bit
 
-    def _note_yes(self, kind: int, node: int, plane: int, stride: int) -> None:
-        self._sibling_found[kind] = 1
-        if not self._since[kind][node]:
-            self._since[kind][node] = plane + 1
-            around = self._around[kind]
-            for step, weight in ((1, 1), (stride, 3), (stride - 1, 9), (stride + 1, 9)):
-                around[node - step] += weight
-                around[node + step] += weight
-
-    def _age(self, kind: int, node: int, plane: int) -> int:
-        """Return 0 before a node's first yes, 1 in that plane, and one more each plane, to 4."""
-        since = self._since[kind][node]
-        return min(since - plane, 4) if since else 0
-
-    def _family(self, kind: int, band: int, place: int) -> int:
-        turn = 2 * min(place, 4) + self._sibling_found[kind] if place else 0
-        return 2 * turn + self._leaves[band]
-
-    def _coefficient(self, node: int, band: int, plane: int, place: int) -> tuple[int, ...]:
-        corners, sides = divmod(self._around[SIGNIFICANCE][node], 9)
-        contexts = (
-            _S_FAMILY + self._family(SIGNIFICANCE, band, place),
-            _S_SIDES + 4 * sides + self._orientations[band],
-            _S_CORNERS + 5 * corners + self._levels[band],
-            _S_PARENT + self._age(SIGNIFICANCE, self._trees.parent(node), plane),
+    def _coefficient(
+        self, node: int, plane: int, orientation: int, family: int, stride: int
+    ) -> tuple[int, ...]:
+        age, since, around = (
+            _AGES[plane],
+            self._since[SIGNIFICANCE],
+            self._around[SIGNIFICANCE][node],
         )
-        if (twin := node - self._trees.channel_step) < 0:
-            return contexts
-        return *contexts, _S_CHANNEL + self._age(SIGNIFICANCE, twin, plane)
-
-    def _descendants(self, node: int, band: int, plane: int, place: int) -> tuple[int, ...]:
-        own_age = self._age(SIGNIFICANCE, node, plane)
         contexts = (
-            _D_FAMILY + self._family(DESCENDANTS, band, place),
-            _D_SELF + 5 * own_age + self._age(DESCENDANTS, node, plane),
+            _S_FAMILY + family,
+            _S_SIDES + around % 9 * 4 + orientation,
+            _S_PARENT + around // 9 * 5 + age[since[self._parents[node]]],
+        )
+        twin = node - self._trees.channel_step
+        return contexts if twin < 0 else (*contexts, _S_CHANNEL + age[since[twin]])
+
+    def _descendants(
+        self, node: int, plane: int, orientation: int, family: int, stride: int
+    ) -> tuple[int, ...]:
+        age, since = _AGES[plane], self._since[DESCENDANTS]
+        own = age[self._since[SIGNIFICANCE][node]] * 5 + age[since[node]]
+        contexts = (
+            _D_FAMILY + family,
             _D_AROUND + self._around[DESCENDANTS][node],
-            _D_SIDES + 4 * (self._around[SIGNIFICANCE][node] % 9) + self._orientations[band],
+            _D_SELF + own * 9 + self._around[SIGNIFICANCE][node] % 9,
         )
-        if (twin := node - self._trees.channel_step) < 0:
-            return contexts
-        return *contexts, _D_CHANNEL + self._age(DESCENDANTS, twin, plane)
+        twin = node - self._trees.channel_step
+        return contexts if twin < 0 else (*contexts, _D_CHANNEL + age[since[twin]])
 
-    def _beyond(self, node: int, band: int, plane: int, place: int) -> tuple[int, ...]:
+    def _beyond(
+        self, node: int, plane: int, orientation: int, family: int, stride: int
+    ) -> tuple[int, ...]:
         return (
             _L_CHILDREN + min(self._children[node] >> plane, 7),
             _L_AROUND + self._around[BEYOND][node],
-            _L_SELF + 4 * self._age(DESCENDANTS, node, plane) + self._orientations[band],
         )
 
-    def _sign(self, node: int, band: int, plane: int, place: int) -> tuple[int, ...]:
-        signs, down, orientation = self._signs, self._strides[band], self._orientations[band]
-        row, far_row = (3 * signs[node - step] + signs[node + step] for step in (1, 2))
-        column, far_column = (3 * signs[node - s] + signs[node + s] for s in (down, 2 * down))
+    def _sign(
+        self, node: int, plane: int, orientation: int, family: int, stride: int
+    ) -> tuple[int, ...]:
+        signs, step = self._signs, self._trees.channel_step
+        row = signs[node - 1] * 3 + signs[node + 1]
+        column = signs[node - stride] * 3 + signs[node + stride]
+        far_row = signs[node - 2] * 3 + signs[node + 2]
+        far_column = signs[node - 2 * stride] * 3 + signs[node + 2 * stride]
         contexts = (
-            _SIGN_SIDES + 4 * (9 * row + column) + orientation,
-            _SIGN_ROW + 4 * (9 * row + far_row) + orientation,
-            _SIGN_COLUMN + 4 * (9 * column + far_column) + orientation,
+            _SIGN_SIDES + (row * 9 + column) * 4 + orientation,
+            _SIGN_ROW + (row * 9 + far_row) * 4 + orientation,
+            _SIGN_COLUMN + (column * 9 + far_column) * 4 + orientation,
         )
-        channel, in_first = divmod(node, self._trees.channel_step)
-        if channel == 0:
+        if node < step:
             return contexts
-        second = signs[in_first + self._trees.channel_step]
-        return *contexts, _SIGN_CHANNEL + 9 * channel + 3 * signs[in_first] + second
+        channel, first = divmod(node, step)
+        return *contexts, _SIGN_CHANNEL + channel * 9 + signs[first] * 3 + signs[first + step]
 
-    def _bit(self, node: int, band: int, plane: int, place: int) -> tuple[int, ...]:
-        return (_R_SELF + self._age(SIGNIFICANCE, node, plane),)
+    def _bit(
+        self, node: int, plane: int, orientation: int, family: int, stride: int
+    ) -> tuple[int, ...]:
+        return (_R_SELF + _AGES[plane][self._since[SIGNIFICANCE][node]],)
+
+
+def _tell_neighbours(around: memoryview, node: int, stride: int) -> None:
+    around[node - 1] += 1
+    around[node + 1] += 1
+    for middle in (node - stride, node + stride):
+        around[middle - 1] += 9
+        around[middle] += 3
+        around[middle + 1] += 9

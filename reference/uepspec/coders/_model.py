@@ -2,7 +2,7 @@
 
 A decision has a few contexts, such as "two neighbours are significant" and "the parent is not".
 Each context holds a weight: its evidence for a 1, in bits. The evidence adds up to the logarithm
-of the odds. After the decision each weight moves towards the answer, quickly while it is young.
+of the odds. After the decision each of those weights moves a little towards the answer.
 Adding evidence learns from far fewer decisions than a count for each combination would.
 """
 
@@ -12,7 +12,6 @@ from uepspec.coders._range_coder import CERTAIN
 
 _STEPS = 64  # log-odds are looked up in 64ths of a bit; weights are 2¹⁰ times finer
 _SUREST = 9 * _STEPS  # odds of 512 to 1
-_OLDEST = 255
 
 
 def _chance(log_odds: int) -> int:
@@ -24,7 +23,6 @@ def _chance(log_odds: int) -> int:
 
 
 _CHANCES = tuple(_chance(log_odds) for log_odds in range(-_SUREST, _SUREST + 1))
-_RATES = tuple(12 + 8192 // (age + 16) for age in range(_OLDEST + 1))
 
 
 class Model:
@@ -33,23 +31,21 @@ class Model:
     def __init__(self, code: Callable[[int, int], int], count: int) -> None:
         self._code = code
         self._weights = [0] * count
-        self._ages = [0] * count
 
     def decide(self, contexts: Sequence[int], truth: int) -> int:
         """Code one decision, learn from it, and return it (AC-5, AC-6)."""
-        weights, ages = self._weights, self._ages
+        weights = self._weights
         evidence = 0
         for context in contexts:
             evidence += weights[context]
         log_odds = evidence >> 10
-        if not -_SUREST <= log_odds <= _SUREST:
+        sure = not -_SUREST < log_odds < _SUREST
+        if sure:
             log_odds = _SUREST if log_odds > 0 else -_SUREST
         chance = _CHANCES[log_odds + _SUREST]
         bit = self._code(chance, truth)
-        error = bit * CERTAIN - chance
-        if abs(error) > _CHANCES[0]:  # else it was as sure as can be, and right
+        if not sure or bit != (log_odds > 0):
+            step = (bit * CERTAIN - chance) * 5 >> 6
             for context in contexts:
-                age = ages[context]
-                weights[context] += error * _RATES[age] >> 10
-                ages[context] = age + (age < _OLDEST)
+                weights[context] += step
         return bit

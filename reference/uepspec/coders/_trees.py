@@ -39,11 +39,15 @@ class Band:
     corner: tuple[int, int] | None = None
     halved: bool = True  # false only for EZW's coarsest bands, which have LL's own scale
 
-    def parent_line(self, line: Any, axis: int) -> Any:
-        """Return the parents' row (axis 0) or column (axis 1), before it is clipped (TREE-2)."""
+    def parent_lines(self, axis: int) -> NDArray[np.int32]:
+        """Return the parents' row for each row (axis 0), or column for each column (TREE-2)."""
+        own, above = self.subband, (self.parent or self).subband
+        lines = np.arange((own.height, own.width)[axis], dtype=np.int32)
         if self.corner is not None:
-            return line - line % 2 + self.corner[axis]
-        return line // 2 if self.halved else line
+            lines += self.corner[axis] - lines % 2
+        elif self.halved:
+            lines //= 2
+        return np.minimum(lines, (above.height, above.width)[axis] - 1)
 
     def first_line(self, parent_line: int, axis: int) -> int:
         """Return the first row or column whose parent's is at least `parent_line`."""
@@ -125,15 +129,14 @@ class Trees:
                 nodes += range(start + left, start + width)
         return nodes
 
-    def parent(self, node: int) -> int:
-        """Return a node's parent, or for a root 0, which is an unused place (TREE-2, TREE-3)."""
-        band = self.bands[self.band_of[node]]
-        if (above := band.parent) is None:
-            return 0
-        row, column = divmod(node - band.origin, band.stride)
-        row = min(band.parent_line(row, 0), above.subband.height - 1)
-        column = min(band.parent_line(column, 1), above.subband.width - 1)
-        return int(above.origin + row * above.stride + column)
+    def parents(self) -> NDArray[np.int32]:
+        """Return each node's parent; a root's is 0, which is an unused place (TREE-2, TREE-3)."""
+        parents = np.zeros(self.size, np.int32)
+        for band in self.bands:
+            if band.parent is not None:
+                starts = band.parent.origin + band.parent_lines(0) * band.parent.stride
+                np.add.outer(starts, band.parent_lines(1), out=self.view(parents, band))
+        return parents
 
     def locate(self, node: int) -> tuple[int, int, int]:
         """Return a node's channel, and its row and column in the Mallat layout."""
@@ -179,8 +182,7 @@ def _raise(band: Band, flags: NDArray[Any], parents: NDArray[Any]) -> None:
     """Add each of a band's flags to those of its parent."""
     targets = []
     for axis in (0, 1):
-        lines = band.parent_line(np.arange(flags.shape[axis]), axis)
-        distinct, starts = np.unique(np.minimum(lines, parents.shape[axis] - 1), return_index=True)
+        distinct, starts = np.unique(band.parent_lines(axis), return_index=True)
         flags = np.bitwise_or.reduceat(flags, starts, axis=axis)
         targets.append(distinct)
     parents[np.ix_(*targets)] |= flags
