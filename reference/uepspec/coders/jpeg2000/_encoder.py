@@ -19,7 +19,7 @@ from uepspec.wavelet.subbands import subbands
 
 _ENTRY_SIZE = 2  # about what a block's first entry in a packet header takes
 _FIRST_LAYER = 32  # bytes of code, for each component
-_GROWTH = 2.0  # each layer brings the bytes of code to this many times as many
+_GROWTH = 4 / 3  # each layer brings the bytes of code to this many times as many
 _FILL_TRIES = 16
 
 
@@ -40,7 +40,7 @@ class Coded:
     def write(self, layers: Sequence[Sequence[int]]) -> tuple[bytes, list[Arrival]]:
         """Return the codestream in which each layer brings each block to so many passes."""
         offers = {
-            place: Offer(code.planes, code.data, (0, *cuts), [0, *(code.lengths[n] for n in cuts)])
+            place: Offer.of(code, cuts)
             for place, code, *cuts in zip(self.places, self.codes, *layers, strict=True)
             if cuts[-1]
         }

@@ -30,6 +30,12 @@ class Offer:
     passes: Sequence[int]
     lengths: Sequence[int]
 
+    @classmethod
+    def of(cls, code: _block.Code, cuts: Sequence[int]) -> "Offer":
+        """Return the offer of a block that has so many passes after each layer."""
+        passes = (0, *cuts)
+        return cls(code.planes, code.data, passes, [code.lengths[cut] for cut in passes])
+
 
 @dataclass
 class Gathered:
@@ -38,6 +44,13 @@ class Gathered:
     planes: int
     passes: int = 0
     data: bytearray = field(default_factory=bytearray)
+
+
+class Packet(NamedTuple):
+    """A packet's header, then each block that it adds to: its passes by now, and the new bytes."""
+
+    head: bytes
+    additions: list[tuple[Place, int, bytes]]
 
 
 class Arrival(NamedTuple):
@@ -57,18 +70,26 @@ class _Entry(NamedTuple):
     length: int
 
 
-def write(header: Header, offers: Mapping[Place, Offer]) -> tuple[bytes, list[Arrival]]:
-    """Return all packets of a picture, and where each addition to a block ends (J2K-12)."""
-    body, arrivals = bytearray(), []
+def each_packet(header: Header, offers: Mapping[Place, Offer]) -> Iterator[Packet]:
+    """Yield the packets of a picture in their order (J2K-12)."""
     precincts = _Precincts(header, offers)
     for layer, precinct in packet_order(header):
-        writer = _HeaderWriter()
-        entries = precincts.code_header(writer.code, layer, precinct)
-        body += writer.finish()
-        for entry in entries:
+        writer, additions = _HeaderWriter(), []
+        for entry in precincts.code_header(writer.code, layer, precinct):
             offer = offers[entry.place]
-            body += offer.data[offer.lengths[layer] : offer.lengths[layer + 1]]
-            arrivals.append(Arrival(len(body), entry.place, offer.passes[layer + 1]))
+            data = offer.data[offer.lengths[layer] : offer.lengths[layer + 1]]
+            additions.append((entry.place, offer.passes[layer + 1], data))
+        yield Packet(writer.finish(), additions)
+
+
+def write(header: Header, offers: Mapping[Place, Offer]) -> tuple[bytes, list[Arrival]]:
+    """Return all packets end to end, and where each addition to a block ends."""
+    body, arrivals = bytearray(), []
+    for packet in each_packet(header, offers):
+        body += packet.head
+        for place, passes, data in packet.additions:
+            body += data
+            arrivals.append(Arrival(len(body), place, passes))
     return bytes(body), arrivals
 
 

@@ -46,8 +46,9 @@ def code_blocks(
     cap = math.inf if largest is None else largest
     leads = [_lead(values.shape, place) for place in places]
     top = max(each.passes_left + lead for each, lead in zip(encoders, leads, strict=True))
-    total, spare = sum(each.passes_left for each in encoders), _SPARE_ROUNDS
-    passes = spent = 0
+    # The spare rounds come to about as many bytes again.
+    total = sum(each.passes_left for each in encoders) if size is None else 2 * size + 1
+    passes, spent, spare = 0, 0, _SPARE_ROUNDS
     for rank in range(top, min(leads), -1):
         for encoder, lead in zip(encoders, leads, strict=True):
             if rank > lead and encoder.passes_left + lead == rank and encoder.size <= cap:
@@ -56,8 +57,7 @@ def code_blocks(
                 passes += 1
                 spent += encoder.size - before if encoder.size <= cap else 0
                 if progress is not None:
-                    done = (passes, total) if size is None else (min(spent, 2 * size), 2 * size)
-                    progress("coding", *done)
+                    progress("coding", passes if size is None else min(spent, total), total)
         if size is not None and spent >= size:
             if not spare:
                 break

@@ -39,6 +39,7 @@ __all__ = [
     "encode",
     "picture",
     "record_index",
+    "record_size",
     "split_records",
     "synthesise",
     "truncate",
@@ -179,7 +180,7 @@ def split_records(layout: Layout, data: bytes) -> list[bytes]:
             at += 1
             continue
         try:
-            end = at + _read_head(layout, data[at : at + _LONGEST_HEAD]).end
+            end = at + record_size(layout, data[at : at + _LONGEST_HEAD])
         except OutOfBitsError:
             break
         if end <= len(data):
@@ -191,6 +192,11 @@ def split_records(layout: Layout, data: bytes) -> list[bytes]:
 def record_index(layout: Layout, record: bytes) -> int:
     """Return the index of the block that a record holds (J2K-19)."""
     return _read_head(layout, record).block
+
+
+def record_size(layout: Layout, data: bytes) -> int:
+    """Return the size of the record that `data` starts with, from its fields alone (J2K-19)."""
+    return _read_head(layout, data).end
 
 
 def decode(
