@@ -33,3 +33,4 @@ mutants: $(VENV)/.dev
 
 vectors: $(VENV)/.dev
 	$(BIN)/uepspec vectors write vectors
+	$(BIN)/python -m tools.operations_page

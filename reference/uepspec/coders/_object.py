@@ -34,6 +34,12 @@ def header_for(image: Image, codec: str, raw: bool, levels: int | None) -> Heade
     return Header(coder, bool(raw), levels, image.shape, image.channels, image.peak)
 
 
+def refuse_for_jpeg2000(**given: bool) -> None:
+    """Refuse any of these options that is given: they belong to the tree coders alone."""
+    for option in (name for name, is_given in given.items() if is_given):
+        raise InputError(f"the option '{option}' goes with spiht and ezw, not with jpeg2000")
+
+
 def room_after(header: Header, size: int | None) -> int | None:
     """Return what a budget of `size` bytes leaves after the header."""
     if size is None:

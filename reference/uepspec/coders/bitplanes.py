@@ -37,7 +37,10 @@ _PROGRESS_EVERY = 4096  # changes to the estimates
 
 @dataclass(frozen=True)
 class Step:
-    """One coding decision. With arithmetic coding, its bit `position` is approximate."""
+    """One coding decision. With arithmetic coding, its bit `position` is approximate.
+
+    `object` is given only in a stream of several.
+    """
 
     position: int
     kind: _Kind
@@ -46,11 +49,13 @@ class Step:
     column: int
     plane: int
     answer: int
+    object: int | None = None
 
     @property
     def meaning(self) -> str:
         """What was decided, in words."""
         where = f"({self.row}, {self.column})" + f" of channel {self.channel}" * (self.channel > 0)
+        where += "" if self.object is None else f" of object {self.object}"
         return f"{_QUESTIONS[_KINDS.index(self.kind)].format(where)} in plane {self.plane}"
 
 

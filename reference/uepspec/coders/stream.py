@@ -10,6 +10,7 @@ The stream for n bytes is the first n bytes of any longer one, so it can be cut 
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,15 +19,17 @@ from uepspec.coders import _header, _lacing, _object
 from uepspec.coders._header import Content, Header
 from uepspec.coders._object import Encoded
 from uepspec.coders.bitplanes import Step
+from uepspec.coders.jpeg2000 import codec as jpeg2000
+from uepspec.core._checks import one_of
 from uepspec.core.errors import InputError
 from uepspec.core.image import Image, ImageLike, as_image, flat_image
 from uepspec.core.objects import label_objects
 from uepspec.core.profile import Profile
 from uepspec.core.types import BoolArray, ByteArray, Progress
 
-__all__ = ["CODECS", "Encoded", "decode", "decode_object", "encode"]
+__all__ = ["CODECS", "Encoded", "decode", "decode_object", "describe", "encode", "recognises"]
 
-CODECS = tuple(coder.name for coder in _header.CODERS)
+CODECS = (*(coder.name for coder in _header.CODERS), "jpeg2000")
 
 
 def encode(
@@ -45,8 +48,16 @@ def encode(
 
     With a `mask`, only the object where it is true is coded, and the profile is that object's.
     Its shape goes in the header, unless `omit_shapes` leaves it to the decoder (STR-6).
+
+    JPEG 2000 gives a codestream of many layers. Its prefixes decode too, but it is made for
+    `size`, and is not the start of a longer one.
     """
     image = as_image(image)
+    if one_of("the codec", codec, CODECS) == "jpeg2000":
+        _object.refuse_for_jpeg2000(raw=raw, mask=mask is not None)
+        return Encoded(
+            *jpeg2000.encode_layered(image, size, levels=levels, profile=profile, progress=progress)
+        )
     header = _object.header_for(image, codec, raw, levels)
     opaque = None if mask is None else _object_mask(mask, image)
     if opaque is not None:
@@ -71,7 +82,8 @@ def decode(
     """Return the picture from any prefix of a stream that holds the whole header (STR-5).
 
     `mask` is the label image, needed only if the shapes were omitted. `observe` is shown each
-    decision, with its position counted from the start of its object's embedded bytes.
+    decision of SPIHT or EZW. Its position counts from the start of the stream, or where objects
+    are interleaved from the start of its object's own bytes.
     """
     return _decode(bytes(stream), mask, progress, observe)[0]
 
@@ -84,16 +96,47 @@ def decode_object(
     return image, np.ones(image.shape, bool) if covered is None else covered
 
 
+def recognises(data: bytes) -> bool:
+    """Tell whether `data` starts as a stream of ours or as JPEG 2000 does."""
+    return data[:1] == bytes([_header.MAGIC]) or jpeg2000.recognises(data)
+
+
+def describe(stream: bytes) -> dict[str, int | str | bool]:
+    """Return what a stream's header says, by name."""
+    if jpeg2000.recognises(stream):
+        return {"codec": "jpeg2000", **jpeg2000.describe(stream)}
+    header, body = _header.read(stream)
+    fields: dict[str, int | str | bool] = {
+        "codec": header.coder.name,
+        "version": _header.VERSION,
+        "raw": header.raw,
+        "width": header.shape[1],
+        "height": header.shape[0],
+        "channels": header.channels,
+        "peak": header.peak,
+        "levels": header.levels,
+        "planes": max(header.planes),
+        "header": len(stream) - len(body),
+    }
+    if header.content != Content.PICTURE:
+        fields["objects"] = len(header.planes)
+        fields["shapes"] = "omitted" if header.outline is None else f"{len(header.outline)} bytes"
+    return fields
+
+
 def _decode(
     stream: bytes,
     mask: ArrayLike | None,
     progress: Progress | None,
     observe: Callable[[Step], None] | None,
 ) -> tuple[Image, BoolArray | None]:
+    if jpeg2000.recognises(stream):
+        return jpeg2000.decode(stream, progress), None
     header, body = _header.read(stream)
     if header.content == Content.OBJECTS:
         return _composite(header, body, header.labels(mask), progress, observe), None
     opaque = header.labels(mask) == 1 if header.content == Content.OBJECT else None
+    observe = observe and partial(_relay, observe, 8 * (len(stream) - len(body)), None)
     return _object.decode(body, header, header.planes[0], opaque, progress, observe), opaque
 
 
@@ -111,9 +154,14 @@ def _composite(
     samples = flat_image(header.shape, header.channels, header.peak).samples.copy()
     for number, (part, planes) in enumerate(zip(parts, header.planes, strict=True)):
         if part and (mask := labels == number).any():
-            decoded = _object.decode(bytes(part), header, planes, mask, progress, observe)
+            relay = observe and partial(_relay, observe, 0, number)
+            decoded = _object.decode(bytes(part), header, planes, mask, progress, relay)
             samples[mask] = decoded.samples[mask]
     return Image(samples, header.peak)
+
+
+def _relay(observe: Callable[[Step], None], offset: int, number: int | None, step: Step) -> None:
+    observe(replace(step, position=offset + step.position, object=number))
 
 
 def _object_mask(mask: ArrayLike, image: Image) -> BoolArray:

@@ -36,14 +36,14 @@ class Study:
 
 def find(data: bytes) -> dict[str, list[int]]:
     """Return the bit positions of the symbols P, N, Z and T in a raw EZW stream (EZW-2)."""
-    header, body = _header.read(data)
+    header, _ = _header.read(data)
     if (header.coder, header.raw, header.content) != (ezw.EZW, True, _header.Content.PICTURE):
         raise InputError("symbols have bits of their own only in a picture's raw EZW stream")
     positions: dict[str, list[int]] = {symbol: [] for symbol in _BITS}
 
     def note(step: Step) -> None:
         if symbol := ezw.symbol(step):
-            positions[symbol].append(8 * (len(data) - len(body)) + step.position - 1)
+            positions[symbol].append(step.position - 1)
 
     stream.decode(data, observe=note)
     return positions

@@ -41,8 +41,8 @@ class MissingExtraError(Error, ImportError):
 
 
 class TooFewPacketsError(Error):
-    """What arrived gives no picture. At least `needed` more packets must arrive."""
+    """What arrived gives no picture: at least `needed` more packets than the `received` must."""
 
-    def __init__(self, message: str, needed: int = 1) -> None:
+    def __init__(self, message: str, needed: int = 1, received: int = 0) -> None:
         super().__init__(message)
-        self.needed = needed
+        self.needed, self.received = needed, received

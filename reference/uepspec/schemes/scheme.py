@@ -14,7 +14,8 @@ from numpy.typing import ArrayLike
 
 from uepspec.channel.model import LossModel
 from uepspec.core import limits
-from uepspec.core._checks import positive
+from uepspec.core._rates import size_at
+from uepspec.core.errors import InputError
 from uepspec.core.image import Image
 from uepspec.core.types import Progress
 
@@ -26,13 +27,12 @@ __all__ = [
     "Reception",
     "Salvage",
     "Scheme",
+    "fit_budget",
     "option",
 ]
 
 _T = TypeVar("_T")
 
-_DEFAULT_BPP = 1.0
-_DEFAULT_BYTES = (4096, 500_000)  # an icon gets more than _DEFAULT_BPP, and a large photo less
 _DEFAULT_PACKETS = 64
 _DATAGRAM_PAYLOAD = 1400  # with the envelope, UDP and IPv6, this fits an Ethernet frame
 
@@ -153,12 +153,14 @@ class Scheme(ABC):
         self, image: Image, packets: int | None, payload: int | None, bpp: float | None
     ) -> Budget:
         """Complete what the user left open. `bpp` counts all payloads, parity included."""
-        if bpp is not None:
-            size = min(positive("the rate in bpp", bpp) * image.pixels / 8, 2.0**53)
-        else:
-            least, most = _DEFAULT_BYTES
-            size = min(max(_DEFAULT_BPP * image.pixels / 8, least), most)
-        return _fit_budget(math.ceil(size), packets, payload)
+        size = size_at(image.pixels, bpp)
+        budget = fit_budget(max(1, size), packets, payload)
+        if None not in (packets, payload, bpp) and abs(budget.size - size) > budget.payload:
+            raise InputError(
+                f"{packets} packets of {payload} bytes are {8 * budget.size / image.pixels:.3g} "
+                f"bpp, not {bpp:g}: give two of the three"
+            )
+        return budget
 
     @abstractmethod
     def send(
@@ -174,7 +176,7 @@ class Scheme(ABC):
         """Return the best picture that the payloads allow, or raise `TooFewPacketsError`."""
 
 
-def _fit_budget(size: int, packets: int | None, payload: int | None) -> Budget:
+def fit_budget(size: int, packets: int | None, payload: int | None) -> Budget:
     """Spread about `size` bytes over packets that each fit a datagram."""
     if packets is None and payload is None:
         packets = max(min(_DEFAULT_PACKETS, math.ceil(size / 64)), -(-size // _DATAGRAM_PAYLOAD))

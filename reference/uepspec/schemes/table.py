@@ -1,17 +1,22 @@
 """Every scheme, by its name and by its number in the envelope."""
 
-from collections.abc import Mapping
-from dataclasses import Field, fields
+from collections.abc import Iterable, Mapping
+from dataclasses import Field, fields, replace
+from functools import partial
 from types import MappingProxyType
 from typing import Any, cast
 
 from uepspec.core._checks import one_of
 from uepspec.core.errors import InputError, UnsupportedError
+from uepspec.schemes.atm import Atm
+from uepspec.schemes.code_blocks import Eep, HUep, PUep, SUep
+from uepspec.schemes.mdc import Mdc
 from uepspec.schemes.scheme import Scheme
+from uepspec.schemes.ulp import Elp, LayeredUlp, OptimalUlp, Ulp
 
-__all__ = ["SCHEMES", "make_scheme", "options_of", "scheme_by_number"]
+__all__ = ["SCHEMES", "make_schemes", "options_of", "scheme_by_number"]
 
-_ALL: tuple[type[Scheme], ...] = ()
+_ALL: tuple[type[Scheme], ...] = (Elp, Ulp, LayeredUlp, OptimalUlp, Atm, Eep, SUep, PUep, HUep, Mdc)
 
 SCHEMES: Mapping[str, type[Scheme]] = MappingProxyType({scheme.name: scheme for scheme in _ALL})
 
@@ -21,15 +26,28 @@ def options_of(scheme: type[Scheme]) -> dict[str, Field[Any]]:
     return {option.name: option for option in fields(cast(Any, scheme)) if option.init}
 
 
-def make_scheme(name: str, **options: Any) -> Scheme:
-    """Return the scheme of this name with these options; one that it lacks is refused."""
-    scheme = SCHEMES[one_of("the scheme", str(name).strip().lower(), SCHEMES)]
-    known = options_of(scheme)
-    for option in options:
-        if option not in known:
-            offer = ", ".join(known) or "none"
-            raise InputError(f"the scheme {scheme.name} has no option '{option}' (it has {offer})")
-    return scheme(**options)
+def make_schemes(schemes: Iterable[Scheme | str], options: Mapping[str, Any]) -> list[Scheme]:
+    """Return schemes from names or objects, each with those of the `options` that it has.
+
+    An option that none of them has is refused.
+
+    >>> [scheme.raw for scheme in make_schemes(["elp", Ulp()], {"raw": True})]
+    [True, True]
+    """
+    made, unused = [], dict(options)
+    for scheme in schemes:
+        if isinstance(scheme, Scheme):
+            kind, build = type(scheme), partial(replace, cast(Any, scheme))
+        else:
+            kind = SCHEMES[one_of("the scheme", str(scheme).strip().lower(), SCHEMES)]
+            build = partial(kind)
+        made.append(build(**{name: options[name] for name in options.keys() & options_of(kind)}))
+        unused = {name: value for name, value in unused.items() if name not in options_of(kind)}
+    for name in unused:
+        chosen = " or ".join(scheme.name for scheme in made)
+        owners = ", ".join(scheme.name for scheme in _ALL if name in options_of(scheme))
+        raise InputError(f"'{name}' is not an option of {chosen}, but of {owners or 'no scheme'}")
+    return made
 
 
 def scheme_by_number(number: int) -> type[Scheme]:

@@ -158,7 +158,11 @@ def recover(
         given = getattr(reception, choice.name) is not choice.default
         if given and choice.name not in scheme.reception_options:
             raise InputError(f"the receiver of {scheme.name} has no option '{choice.name}'")
-    salvage = scheme.receive(good.incoming, reception, progress)
+    try:
+        salvage = scheme.receive(good.incoming, reception, progress)
+    except TooFewPacketsError as error:
+        rejected = f" ({good.rejected} others were rejected)" if good.rejected else ""
+        raise TooFewPacketsError(f"{error}{rejected}", error.needed, len(good.packets)) from None
     return Received(
         salvage.image,
         salvage.stream,

@@ -1,0 +1,101 @@
+"""The commands `encode`, `decode` and `psnr`."""
+
+import argparse
+
+import uepspec
+from uepspec.cli import _flags
+from uepspec.cli._common import DONE, Commands, add_command, progress_bar, report
+from uepspec.cli._packets import MAX_STREAM_BYTES
+from uepspec.coders.stream import CODECS, describe
+from uepspec.core._checks import positive, whole
+from uepspec.core._rates import size_at
+from uepspec.core.types import ByteArray, Shape
+from uepspec.io._files import check_writable, naming, read_bytes, shown, write_files
+from uepspec.io._formats import check_image_output
+from uepspec.io.profiles import format_profile
+
+
+def add_commands(commands: Commands) -> None:
+    """Declare the three commands."""
+    parser = add_command(commands, "encode", "compress a picture to a stream", _encode)
+    parser.add_argument("input", metavar="IMAGE")
+    _flags.add_output(parser, "STREAM", "the stream to write")
+    parser.add_argument("--codec", choices=CODECS, default="spiht", help="(default: spiht)")
+    parser.add_argument("--raw", action="store_true", help="no arithmetic coding")
+    size = _add_size(parser, "the stream's size, header included (default: about 1 bpp)")
+    size.add_argument("--lossless", action="store_true", help="as long as it takes to be exact")
+    parser.add_argument("--levels", type=int, help="of the transform (default: by the size)")
+    parser.add_argument("--profile", metavar="CSV", help="also write the MSE after each prefix")
+    parser.add_argument("--mask", metavar="IMAGE", help="a label image: code one of its objects")
+    parser.add_argument("--object", type=int, metavar="I", help="which (of two, by default 1)")
+    parser.add_argument("--omit-shapes", action="store_true", help="leave it to decode --mask")
+
+    parser = add_command(commands, "decode", "turn a stream, or its start, into a picture", _decode)
+    parser.add_argument("input", metavar="STREAM", help="SPIHT, EZW, or JPEG 2000 (bare or JP2)")
+    _flags.add_output(parser, "IMAGE", "the picture to write")
+    _add_size(parser, "decode no more than this (default: all)")
+    parser.add_argument("--mask", metavar="IMAGE", help="the shapes, if they were omitted")
+
+    parser = add_command(commands, "psnr", "compare two pictures", _psnr)
+    parser.add_argument("first", metavar="A")
+    parser.add_argument("second", metavar="B")
+
+
+def _add_size(parser: argparse.ArgumentParser, meaning: str) -> argparse._MutuallyExclusiveGroup:
+    size = parser.add_mutually_exclusive_group()
+    size.add_argument("--bytes", type=int, metavar="N", help=meaning)
+    size.add_argument("--bpp", type=float, metavar="RATE", help="the same in bits for each pixel")
+    return size
+
+
+def _mask(args: argparse.Namespace, shape: Shape | None = None) -> ByteArray | None:
+    return None if args.mask is None else uepspec.read_mask(args.mask, shape)
+
+
+def _encode(args: argparse.Namespace) -> int:
+    check_writable(args.output, *([] if args.profile is None else [args.profile]))
+    image = uepspec.read_image(args.input)
+    names = ("bpp", "lossless", "codec", "raw", "levels", "object", "omit_shapes")
+    with progress_bar() as progress:
+        coded = uepspec.encode(
+            image,
+            size=args.bytes,
+            mask=_mask(args, image.shape),
+            profile=args.profile is not None,
+            progress=progress,
+            **{name: getattr(args, name) for name in names},
+        )
+    outputs = [(args.output, coded.stream)]
+    if coded.profile is not None:
+        outputs.append((args.profile, format_profile(coded.profile).encode()))
+    write_files(outputs)
+    size, bpp = len(coded.stream), 8 * len(coded.stream) / image.pixels
+    text = f"wrote {size} bytes ({bpp:.4g} bpp, {args.codec}) to {shown(args.output)}"
+    report(args, {"bytes": size, "bpp": bpp, "codec": args.codec}, text)
+    return DONE
+
+
+def _decode(args: argparse.Namespace) -> int:
+    check_image_output(args.output)
+    data, mask = read_bytes(args.input, MAX_STREAM_BYTES), _mask(args)
+    if args.bytes is not None:
+        data = data[: whole("--bytes", args.bytes, 1)]
+    rate = None if args.bpp is None else positive("--bpp", args.bpp)
+    with naming(args.input), progress_bar() as progress:
+        if rate is not None:
+            facts = describe(data)
+            data = data[: size_at(int(facts["width"]) * int(facts["height"]), rate)]
+        image = uepspec.decode(data, mask=mask, progress=progress)
+    uepspec.write_image(args.output, image)
+    figures = {"bytes": len(data), "width": image.width, "height": image.height}
+    text = f"wrote {image.width}x{image.height} from {len(data)} bytes to {shown(args.output)}"
+    report(args, figures, text)
+    return DONE
+
+
+def _psnr(args: argparse.Namespace) -> int:
+    first, second = uepspec.read_image(args.first), uepspec.read_image(args.second)
+    psnr, mse = uepspec.psnr(first, second), uepspec.mse(first, second)
+    text = f"{psnr:.2f} dB, MSE {mse:.6g}" if mse else "inf dB: the pictures are identical"
+    report(args, {"psnr": psnr, "mse": mse, "identical": mse == 0}, text)
+    return DONE

@@ -1,0 +1,95 @@
+"""Builds the parser, runs one command, and turns each way of failing into a line and a status."""
+
+import argparse
+import contextlib
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+import uepspec
+from uepspec.cli import (
+    _coding,
+    _demo,
+    _inspect,
+    _oracle,
+    _packets,
+    _plan,
+    _reproduce,
+    _simulate,
+    _traces,
+)
+from uepspec.cli._common import BAD_INPUT, DONE, NO, say
+from uepspec.core.errors import Error, InputError, TooFewPacketsError
+from uepspec.io._files import reason
+from uepspec.io.images import FileWarning
+
+_TOPICS = (_demo, _packets, _simulate, _coding, _plan, _inspect, _traces, _oracle, _reproduce)
+_INTERRUPTED = 130  # as a shell reports Ctrl-C
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """Return the parser of all commands."""
+    parser = _Parser(
+        prog="uepspec", description=uepspec.__doc__.splitlines()[0], allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=f"uepspec {uepspec.__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for topic in _TOPICS:
+        topic.add_commands(commands)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. The status is 0 if done, 1 if the answer is no, and 2 for bad input."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        return _run(argv)
+    except BrokenPipeError:  # the reader has seen enough
+        _discard_output()
+        return DONE
+    except TooFewPacketsError as error:
+        say(str(error))
+        return NO
+    except Error as error:
+        say(str(error))
+    except OSError as error:
+        _discard_output()
+        say(f"cannot go on: {reason(error)}")
+    except MemoryError:
+        say("this needs more memory than is free: try a smaller picture or budget")
+    except KeyboardInterrupt:
+        say("interrupted")
+        return _INTERRUPTED
+    return BAD_INPUT
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", FileWarning)
+        warnings.showwarning = lambda message, *where, **how: say(str(message))
+        try:
+            args = build_parser().parse_args(argv)
+        except SystemExit:  # after --help or --version
+            return DONE
+        else:
+            return int(args.run(args))
+        finally:
+            sys.stdout.flush()
+
+
+def _discard_output() -> None:
+    """Keep Python from failing again, as it exits, on what standard output would not take."""
+    with contextlib.suppress(OSError, ValueError):
+        try:
+            sys.stdout.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
