@@ -14,6 +14,7 @@ from uepspec.cli import (
     _coding,
     _demo,
     _inspect,
+    _network,
     _oracle,
     _packets,
     _plan,
@@ -26,7 +27,18 @@ from uepspec.core.errors import Error, InputError, TooFewPacketsError
 from uepspec.io._files import reason
 from uepspec.io.images import FileWarning
 
-_TOPICS = (_demo, _packets, _simulate, _coding, _plan, _inspect, _traces, _oracle, _reproduce)
+_TOPICS = (
+    _demo,
+    _packets,
+    _network,
+    _simulate,
+    _coding,
+    _plan,
+    _inspect,
+    _traces,
+    _oracle,
+    _reproduce,
+)
 _INTERRUPTED = 130  # as a shell reports Ctrl-C
 
 

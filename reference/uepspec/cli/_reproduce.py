@@ -11,7 +11,7 @@ from uepspec.io._files import check_folder
 
 def add_commands(commands: Commands) -> None:
     """Declare `reproduce`."""
-    job = "Run the papers' experiments, and write their tables and figures beside ours."
+    job = "set the papers' tables and figures beside ours"
     parser = add_command(commands, "reproduce", job, _reproduce)
     parser.add_argument(
         "--images",
