@@ -4,6 +4,7 @@ The table of operations imports every algorithm, so each command imports it only
 """
 
 import argparse
+import os
 import shlex
 import signal
 import sys
@@ -115,7 +116,7 @@ def _verify(args: argparse.Namespace) -> int:
 
     stored = vectors.load(*args.only, path=args.path)
     if args.path is None and not any("/" in name for name in args.only):
-        faults = [fault for op in _table.select(args.only) for fault in _golden.stale(stored, op)]
+        faults = list(_golden.stale(stored, _golden.regenerate(_table.select(args.only))))
     else:
         faults = [fault for vector in stored if (fault := _golden.wrong(vector))]
     verdict = (
@@ -153,7 +154,11 @@ def _check(args: argparse.Namespace) -> int:
     replay = partial(_replay, args)
     if args.junit is not None:
         write_bytes(args.junit, _reports.junit(outcomes, replay))
-    report(args, _reports.figures(outcomes, replay), _summary(args, outcomes))
+    try:
+        report(args, _reports.figures(outcomes, replay), _summary(args, outcomes))
+        sys.stdout.flush()
+    except BrokenPipeError:  # a reader that has seen enough must not change the verdict
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return NO if _runner.objection(outcomes) else DONE
 
 

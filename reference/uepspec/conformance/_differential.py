@@ -25,7 +25,7 @@ class _Enough(BaseException):
 
 
 class _WrongError(Exception):
-    """Tells Hypothesis that a case failed."""
+    """Tells Hypothesis that a case failed, and holds its outcome."""
 
 
 def run_random(
@@ -81,8 +81,10 @@ class _Search:
         test = hypothesis.given(cases)(lambda case: self._try(case))
         try:
             hypothesis.seed(self._seed)(settings(test))()
-        except (_Enough, _WrongError, hypothesis.errors.Flaky):
-            return  # a command with a memory may fail a case once and pass it later
+        except _WrongError as simplest:
+            self.failure = simplest.args[0]
+        except (_Enough, hypothesis.errors.Flaky):  # a command may fail a case once, and not again
+            return
 
     def _try(self, case: Case) -> None:
         if self.failure and time.monotonic() > self._deadline:
@@ -94,7 +96,7 @@ class _Search:
             self._deadline = self._deadline or time.monotonic() + _SHRINKING
             both = outcome, self.failure or outcome
             self.failure = min(both, key=lambda each: len(compact(each.vector.args)))
-            raise _WrongError
+            raise _WrongError(outcome)
         if not self.failure:
             self.outcomes.append(outcome)
             statuses = [each.status for each in self.outcomes[: _PROBES + 1]]

@@ -1,6 +1,6 @@
 """Writes sets of vectors, and verifies stored ones against what we answer now (ORA-10, ORA-11)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -56,10 +56,16 @@ def write(
     return counts
 
 
-def stale(stored: Sequence[Vector], operation: Operation) -> Iterator[str]:
-    """Say where the stored golden vectors of an operation are not those that it has now."""
-    old = {vector.id: vector for vector in stored if vector.op == operation.name}
-    for new in solve_all(operation, operation.golden_cases()):
+def regenerate(chosen: Iterable[Operation]) -> Iterator[Vector]:
+    """Yield the golden vectors of these operations, worked out anew."""
+    for operation in chosen:
+        yield from solve_all(operation, operation.golden_cases())
+
+
+def stale(stored: Iterable[Vector], regenerated: Iterable[Vector]) -> Iterator[str]:
+    """Say where the stored golden vectors do not agree with the regenerated ones."""
+    old = {vector.id: vector for vector in stored}
+    for new in regenerated:
         if (vector := old.pop(new.id, None)) is None:
             yield f"{new.id}: not stored"
         elif replace(vector, result=new.result, score=new.score) != new:

@@ -98,7 +98,7 @@ def array(name: str, dtype: type[np.generic], *dimensions: int) -> Kind:
         numbers = np.array(cells, np.float64).reshape(shape)
         if dtype is not np.float64:
             low, high = (0, 1) if dtype is np.bool_ else (-_EXACT, _EXACT)
-            if not np.array_equal(numbers, np.clip(np.floor(numbers), low, high)):
+            if not all(low <= cell <= high and cell % 1 == 0 for cell in cells):
                 _refuse(label, f"of the kind '{name}'", value)
         return numbers.astype(dtype)
 
