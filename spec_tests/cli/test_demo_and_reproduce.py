@@ -31,8 +31,8 @@ def test_unequal_protection_fades_where_equal_protection_fails(small_demo):
     equal, unequal = small_demo.sides
     assert unequal.sent.expected_psnr > equal.sent.expected_psnr
     assert list(unequal.psnr) == sorted(unequal.psnr, reverse=True)
-    assert equal.pictures[-1] is None
-    assert unequal.psnr[-1] > equal.psnr[-1] + 3
+    assert equal.pictures[-2] is None
+    assert unequal.psnr[-2] > equal.psnr[-2] + 3
 
 
 def test_the_demo_needs_numpy_alone_and_its_predictions_come_true(
