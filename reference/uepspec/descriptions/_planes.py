@@ -34,6 +34,13 @@ def stages(ways: int) -> tuple[Stage, ...]:
     return (Stage(axis=1, bit=1),) if ways == 2 else (Stage(axis=0, bit=1), Stage(axis=1, bit=2))
 
 
+def places(ways: int) -> list[tuple[slice, slice]]:
+    """Return the rows and columns of each description (MD-1)."""
+    even, odd = slice(0, None, 2), slice(1, None, 2)
+    rows = [slice(None)] if len(stages(ways)) == 1 else [even, odd]
+    return [(row, column) for column in (even, odd) for row in rows]
+
+
 def numbers(name: str, values: ArrayLike, dimensions: int) -> FloatArray:
     """Return `values` as reals, if they are finite and have so many dimensions."""
     try:

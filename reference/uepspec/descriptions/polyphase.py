@@ -17,7 +17,7 @@ from uepspec.core._checks import one_of
 from uepspec.core.errors import InputError
 from uepspec.core.types import FloatArray, Shape
 from uepspec.descriptions._neighbours import METHODS, expand
-from uepspec.descriptions._planes import filled, numbers, stages
+from uepspec.descriptions._planes import filled, numbers, places, stages
 
 __all__ = ["merge", "rebuild", "split"]
 
@@ -29,18 +29,18 @@ def split(samples: ArrayLike, ways: int = 2) -> tuple[FloatArray, ...]:
     [[[1.0, 3.0]], [[2.0]]]
     """
     plane = filled("the samples", samples)
-    return tuple(plane[place].copy() for place in _places(ways))
+    return tuple(plane[place].copy() for place in places(ways))
 
 
 def merge(descriptions: Sequence[ArrayLike]) -> FloatArray:
     """Return the plane that `split` made these descriptions of (MD-1)."""
-    places = _places(len(descriptions))
+    where = places(len(descriptions))
     parts = [numbers("a description", description, 2) for description in descriptions]
     height = parts[0].shape[0] + (parts[1].shape[0] if len(parts) == 4 else 0)
     width = parts[0].shape[1] + parts[-1].shape[1]
     limits.check_size(height, width)
     plane = np.empty((height, width))
-    for number, (place, part) in enumerate(zip(places, parts, strict=True)):
+    for number, (place, part) in enumerate(zip(where, parts, strict=True)):
         plane[place] = _fitting(part, number, plane[place])
     return plane
 
@@ -57,33 +57,26 @@ def rebuild(
     [[2.0, 3.0, 4.0, 4.0]]
     """
     one_of("the method", method, METHODS)
-    places = _places(len(descriptions))
+    where = places(len(descriptions))
     limits.check_size(*shape)
     plane = np.zeros(shape)
     known = set()
     for number, description in enumerate(descriptions):
         if description is not None:
             part = numbers("a description", description, 2)
-            plane[places[number]] = _fitting(part, number, plane[places[number]])
+            plane[where[number]] = _fitting(part, number, plane[where[number]])
             known |= {number} if part.size else set()
     if not known:
         raise InputError("no description with a sample in it is there to rebuild from")
-    for stage in stages(len(places)):
+    for stage in stages(len(where)):
         for number in sorted(known):
             twin = stage.twin(number)
             if twin not in known:
                 phase, size = stage.phase(number), shape[stage.axis]
-                both = expand(plane[places[number]], phase, size, stage.axis, method)
-                plane[places[twin]] = both.take(range(1 - phase, size, 2), stage.axis)
+                both = expand(plane[where[number]], phase, size, stage.axis, method)
+                plane[where[twin]] = both.take(range(1 - phase, size, 2), stage.axis)
                 known.add(twin)
     return plane
-
-
-def _places(ways: int) -> list[tuple[slice, slice]]:
-    """Return the rows and columns of each description."""
-    even, odd = slice(0, None, 2), slice(1, None, 2)
-    rows = [slice(None)] if len(stages(ways)) == 1 else [even, odd]
-    return [(row, column) for column in (even, odd) for row in rows]
 
 
 def _fitting(part: FloatArray, number: int, place: FloatArray) -> FloatArray:

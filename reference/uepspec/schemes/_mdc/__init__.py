@@ -1,0 +1,1 @@
+"""The parts of the `mdc` scheme: its format, its sender, its receiver and its forecast."""

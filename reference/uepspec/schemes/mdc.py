@@ -1,0 +1,170 @@
+"""Multiple description coding: no parity, but twins that stand in for each other (Yu, chapter 4).
+
+The picture is split into two or four descriptions, and each is coded into JPEG 2000's code
+blocks. Packet i carries description i mod w, and twin blocks travel in the same set of w
+packets. A lost block is guessed from a twin, so the picture fades with the loss, whatever loss
+was planned for. The price is paid when nothing is lost: the twins say much the same twice.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import ClassVar
+
+from uepspec.channel.model import LossModel
+from uepspec.core._checks import one_of, whole
+from uepspec.core.errors import InputError
+from uepspec.core.image import Image
+from uepspec.core.types import Progress
+from uepspec.descriptions.concealment import METHODS
+from uepspec.schemes._mdc import receiver, segments, weights
+from uepspec.schemes._mdc.forecast import Forecaster
+from uepspec.schemes._mdc.format import (
+    DOMAINS,
+    LONGEST_ORB_SIDE,
+    RHOS,
+    WAYS,
+    WEIGHT_STEPS,
+    Setting,
+)
+from uepspec.schemes._mdc.sender import Sender
+from uepspec.schemes.scheme import (
+    Budget,
+    Incoming,
+    Outgoing,
+    Reception,
+    Salvage,
+    Scheme,
+    option,
+)
+
+__all__ = ["CASES", "Mdc"]
+
+_ROOMY_PAYLOAD = 256  # with less, code blocks get so small that their records cost much
+_SMALLEST_SEGMENT = 16 * 16
+_HEAVY = 0.08  # once a pair of packets is lost more often than this, four ways measure better
+
+
+@dataclass(frozen=True)
+class Mdc(Scheme):
+    """Two or four interleaved descriptions, each of which conceals the losses of the others."""
+
+    name: ClassVar[str] = "mdc"
+    number: ClassVar[int] = 12
+
+    ways: int | None = option(
+        None, "the number of descriptions; if not given, 4 for heavy loss", parse=int, choices=WAYS
+    )
+    domain: str = option(
+        "frequency", "what a packet holds: code blocks, or a segment's samples", choices=DOMAINS
+    )
+    conceal: str = option("interpolate", "how a loss is filled from its twin", choices=METHODS)
+    orb: bool = option(True, "optimise the descriptions for that concealment (ORB-ST)")
+    statistics: str = option(
+        "fed-back",
+        "what ORB-ST knows: the loss model, the very pattern that the seed draws, or nothing",
+        choices=weights.STATISTICS,
+    )
+    rho: str = option(
+        "true", "for correlate: send each subband's ρ, or a model with this set of k", choices=RHOS
+    )
+    seed: int = option(0, "the seed of the loss pattern that is known ahead")
+
+    def __post_init__(self) -> None:
+        if self.ways is not None:
+            one_of("the number of ways", whole("the number of ways", self.ways), WAYS)
+        one_of("the domain", self.domain, DOMAINS)
+        one_of("the concealment", self.conceal, METHODS)
+        one_of("orb", self.orb, (False, True))
+        one_of("the statistics", self.statistics, weights.STATISTICS)
+        one_of("rho", self.rho, RHOS)
+        whole("the seed", self.seed, 0, 2**64 - 1)
+
+    def budget(
+        self, image: Image, packets: int | None, payload: int | None, bpp: float | None
+    ) -> Budget:
+        """Unless the packets are given, take whole sets, and payloads that are not tiny."""
+        usual = super().budget(image, packets, payload, bpp)
+        if packets is not None:
+            return usual
+        ways = self.ways or max(WAYS)
+        if payload is not None:
+            return Budget(ways * max(1, round(usual.packets / ways)), payload)
+        sets = math.ceil(min(usual.packets, usual.size / _ROOMY_PAYLOAD) / ways)
+        return Budget(sets * ways, max(1, usual.size // (sets * ways)))
+
+    def send(
+        self, image: Image, budget: Budget, loss: LossModel, progress: Progress | None = None
+    ) -> Outgoing:
+        """Return the payloads. `loss` decides only the ways and ORB-ST's weights (MDC-11)."""
+        setting, notes = self._setting(image, budget, loss), []
+        b: tuple[int, ...] = ()
+        if self.orb and max(image.shape) > LONGEST_ORB_SIDE:
+            notes.append(f"ORB-ST is left out: it takes sides of at most {LONGEST_ORB_SIDE} pixels")
+        elif self.orb and self.conceal != "zero":  # zeros take nothing from a twin
+            b = weights.choose(self.statistics, setting.ways, loss, budget.packets, self.seed)
+        sender = Sender(image, setting, budget.payload, b, self.rho)
+        payloads, parts = [], []
+        for segment in segments.cut(image.shape, setting.segments):
+            own, part = sender.send(segment, progress if setting.segments == 1 else None)
+            payloads += own
+            parts.append(part)
+            if progress is not None and setting.segments > 1:
+                progress("coding", len(parts), setting.segments)
+        copies, layout = budget.packets - len(payloads), parts[0].header.layout
+        details = {
+            "overhead": setting.ways * sum(len(part.header.to_bytes()) for part in parts),
+            "ways": setting.ways,
+            "sets": parts[0].setting.sets,
+            "copies": copies,
+            "levels": layout.levels,
+            "block_size": layout.block_size,
+            "orb_weights": [weight / WEIGHT_STEPS for weight in b],
+        }
+        return Outgoing(
+            tuple(payloads[index % len(payloads)] for index in range(budget.packets)),
+            (parts[0].setting.word,) * budget.packets,
+            Forecaster(image, parts, budget.packets),
+            details,
+            tuple(notes),
+        )
+
+    @classmethod
+    def receive(
+        cls, incoming: Incoming, reception: Reception, progress: Progress | None = None
+    ) -> Salvage:
+        """Return the picture, if one copy of a header arrived (MDC-6 to MDC-10)."""
+        word, _ = incoming.arrived[min(incoming.arrived)]
+        setting = Setting.read(word)
+        parts = receiver.decode(setting, incoming.payloads, progress)
+        details = {"ways": setting.ways, "domain": setting.domain, "conceal": setting.conceal}
+        missing = setting.segments - len(parts)
+        notes = [f"{missing} of {setting.segments} segments are lost, and grey"] if missing else []
+        return Salvage(receiver.picture(parts), details=details, notes=tuple(notes))
+
+    def _setting(self, image: Image, budget: Budget, loss: LossModel) -> Setting:
+        """Return the ways, and the most sets that the packets and the picture allow (MDC-13)."""
+        packets, ways = budget.packets, int(self.ways or 2)
+        if self.ways is None and packets >= 4 and loss.chance_all_lost(packets, (0, 1)) > _HEAVY:
+            ways = 4
+        if packets < ways:
+            raise InputError(f"{ways} descriptions need at least {ways} packets")
+        sets = packets // ways
+        if self.domain == "sample":
+            sets = min(sets, max(1, image.pixels // _SMALLEST_SEGMENT))
+        return Setting(ways, self.domain, self.conceal, sets)
+
+
+CASES: Mapping[str, Mdc] = MappingProxyType(
+    {
+        "I": Mdc(2, "sample", "interpolate", orb=False),
+        "II": Mdc(2, "sample", "interpolate", orb=True, statistics="absent"),
+        "III": Mdc(2, "frequency", "duplicate", orb=False),
+        "IV": Mdc(2, "frequency", "interpolate", orb=False),
+        "V": Mdc(2, "frequency", "duplicate", orb=True, statistics="fed-back"),
+        "VI": Mdc(2, "frequency", "duplicate", orb=True, statistics="known"),
+        "VII": Mdc(2, "frequency", "interpolate", orb=True, statistics="known"),
+    }
+)
+"""The seven cases of Yu's section 4.5.1, with two ways (MDC-15)."""
