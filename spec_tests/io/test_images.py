@@ -23,6 +23,7 @@ from uepspec.io.images import FileWarning, read_image, read_mask, write_image
 pytestmark = pytest.mark.filterwarnings("error::uepspec.io.images.FileWarning")
 
 GREY, COLOUR = picture(6, 9), picture(6, 9, colour=True)
+SIX_ROWS = struct.pack("<HHIB", 257, 4, 1, 6)  # the start of a TIFF's entry for its height
 DEEP_GREY, DEEP_COLOUR = picture(6, 9, peak=65535), picture(6, 9, colour=True, peak=65535)
 
 
@@ -193,7 +194,7 @@ SECOND = {"save_all": True, "append_images": [PIL.Image.new("L", (9, 6))]}
         (deep_tiff(DEEP_COLOUR.samples, 2), Image(DEEP_COLOUR.samples >> 8, 255), "top 8 bits"),
         (b"P5 1 1 9\n\1P5 1 1 9\n\2", Image([[1]], 9), "what follows"),
         (b"P2 1 1 9 1 P2 1 1 9 2", Image([[1]], 9), "what follows"),
-        (npy(np.array([[0.2, 1]], np.float32)), Image([[13107, 65535]], 65535), "fractions"),
+        (npy(np.array([[0.25, 1]], np.float16)), Image([[16384, 65535]], 65535), "fractions"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -250,6 +251,12 @@ def test_a_picture_is_turned_as_pillow_turns_it(stored, kind, orientation):
         (npy(np.array([[-1]])), InputError, "must lie from 0"),
         (npy(np.array([[1.5]])), InputError, "not whole"),
         (saved(COLOUR, "PNG")[:-60], FormatError, "PNG file is damaged"),
+        (deep_png(np.zeros((1, 1, 1)), size=(1, 2)), FormatError, "rows are missing"),
+        (
+            saved(GREY, "TIFF").replace(SIX_ROWS, SIX_ROWS[:-1] + b"\7"),
+            FormatError,
+            "rows are miss",
+        ),
         (b"\xff\xd8\xff", FormatError, "JPEG file is damaged"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -12,6 +12,7 @@ from uepspec.core import limits
 from uepspec.core._extras import require
 from uepspec.core.errors import Error, FormatError, InputError, LimitError
 from uepspec.core.image import Image
+from uepspec.io import _png
 from uepspec.io._files import reason
 from uepspec.io._raster import Raster
 
@@ -26,7 +27,6 @@ MAGICS = {
 
 _BITS, _PHOTOMETRIC, _ORIENTATION = 258, 262, 274  # tags of TIFF and EXIF
 _WHITE_IS_ZERO = 0
-_PNG_DEPTH = 24  # the place of the bit depth in a PNG file
 # For each orientation: whether rows become columns, then the steps down and across.
 _TURNS = {
     2: (False, 1, -1),
@@ -71,7 +71,9 @@ def _read(pillow: Any, data: bytes, kind: str) -> Raster:
     limits.check_size(file.height, file.width)
     several = getattr(file, "is_animated", False)
     tags = getattr(file, "tag_v2", {})
-    depth = data[_PNG_DEPTH] if kind == "PNG" else int(np.max(tags.get(_BITS, 8)))
+    depth = _png.checked_depth(data) if kind == "PNG" else int(np.max(tags.get(_BITS, 8)))
+    if kind == "TIFF" and sum(_area(*tile[1]) for tile in file.tile) < file.height * file.width:
+        raise FormatError("this TIFF file is damaged: some of its rows are missing")
     file.load()
     if file.mode.startswith(("I", "F")):
         raster = _deep_grey(file, depth, tags.get(_PHOTOMETRIC) == _WHITE_IS_ZERO)
@@ -88,6 +90,10 @@ def _read(pillow: Any, data: bytes, kind: str) -> Raster:
     raster.pixels = _turned(raster.pixels, *turn)
     raster.indices = None if raster.indices is None else _turned(raster.indices, *turn)
     return raster
+
+
+def _area(left: int, top: int, right: int, bottom: int) -> int:
+    return (right - left) * (bottom - top)
 
 
 def _eight_bits(file: Any, depth: int) -> Raster:

@@ -62,7 +62,7 @@ class Raster:
 
     def _ranged(self) -> tuple[NDArray[Any], int]:
         """Choose the peak for numbers that come with none (FILE-7)."""
-        low, high = self.pixels.min(), self.pixels.max()
+        low, high = self.pixels.min().item(), self.pixels.max().item()
         if not 0 <= low <= high <= limits.MAX_PEAK:
             raise InputError(f"samples must lie from 0 to {limits.MAX_PEAK}, not {low} to {high}")
         if self.pixels.dtype.kind == "f" and high <= 1:
