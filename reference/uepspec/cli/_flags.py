@@ -72,7 +72,7 @@ def scheme_options(
 ) -> dict[str, Any]:
     """Return the options that were given, with the mask read from its file."""
     given = {name: getattr(args, name) for name in _owners() if name not in but}
-    if given["mask"] is not None:
+    if given.get("mask") is not None:
         given["mask"] = read_mask(given["mask"], shape)
     return {name: value for name, value in given.items() if value is not None}
 

@@ -53,7 +53,7 @@ def _sort_sets(
             for place, child in enumerate(children, 1):
                 (significant if ask.coefficient(child, place) else insignificant).append(child)
             if trees.has_beyond[node]:
-                sets.append((node, True, 1))
+                sets.append((node, True, 0))
     return remaining
 
 

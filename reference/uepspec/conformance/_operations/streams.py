@@ -1,0 +1,291 @@
+"""Whole streams: pictures, single objects and interleaved objects, and their profiles."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from uepspec.coders import _header, interleaved, stream
+from uepspec.coders.bitplanes import Step
+from uepspec.conformance._draw import Draw
+from uepspec.conformance._kinds import (
+    BOOLEAN,
+    HEX,
+    IMAGE,
+    INTEGER,
+    INTEGER_PLANE,
+    INTEGERS,
+    MASK,
+    REALS,
+    choice,
+)
+from uepspec.conformance._operation import Cases, case, operation, refusal
+from uepspec.conformance._operations.bitplanes import explain_bit
+from uepspec.conformance._verdicts import Difference, Objective, Values
+from uepspec.core.bits import BitWriter
+from uepspec.core.errors import InputError
+from uepspec.core.image import Image, flat_image
+from uepspec.core.quality import mse, psnr_from_mse
+from uepspec.core.types import BoolArray, FloatArray, IntArray
+
+_TAKES = {
+    "image": IMAGE("grey or colour"),
+    "codec": choice("spiht", "ezw")("the coder"),
+    "raw": BOOLEAN("one bit for each answer, instead of arithmetic coding"),
+    "size": INTEGER("the most bytes, header included; without it, the complete stream"),
+    "levels": INTEGER("0 to 12; without it, the default"),
+    "mask": MASK("code only this object, of at least one pixel"),
+    "labels": INTEGER_PLANE("instead of `mask`: a label image, whose objects are interleaved"),
+    "omit_shapes": BOOLEAN("put only the shapes' CRC in the header"),
+}
+
+
+def _encoded(profile: bool, labels: IntArray | None = None, **options: Any) -> stream.Encoded:
+    mask = options.pop("mask", None)
+    if labels is None:
+        return stream.encode(mask=mask, profile=profile, **options)
+    if mask is not None:
+        raise InputError("give a mask or labels, not both")
+    return interleaved.encode(labels=labels, profile=profile, **options)
+
+
+@operation(
+    "stream.encode", "STR-1 STR-6 COL-4", takes=_TAKES, gives={"stream": HEX("header first")}
+)
+def encode(
+    image: Image,
+    codec: str,
+    raw: bool,
+    size: int | None = None,
+    levels: int | None = None,
+    mask: BoolArray | None = None,
+    labels: IntArray | None = None,
+    omit_shapes: bool = False,
+) -> bytes:
+    """A picture to its stream. To be exact, the transform must keep the order of DWT-2."""
+    options = {"codec": codec, "raw": raw, "size": size, "levels": levels, "mask": mask}
+    return _encoded(False, labels, image=image, omit_shapes=omit_shapes, **options).stream
+
+
+def _inputs(draw: Draw) -> list[tuple[str, str, str, dict[str, Any]]]:
+    """Return the name, clauses and reason of each aimed case, and what is encoded."""
+    y, x = np.indices((11, 18))
+    grey, blob = draw.image(x.shape), (y - 5) ** 2 + (x - 7) ** 2 < 20
+    three = np.where(blob, 200, x // 15 * 7)
+    noise = Image(draw.integers((48, 50), 0, 255))
+    faint = Image(np.where(blob, 128, np.where(x > 14, 130, grey.samples)))
+    inputs: list[tuple[str, str, str, dict[str, Any]]] = [
+        ("grey", "STR-1", "The complete stream of an odd size.", {}),
+        ("ezw", "STR-1", "The other coder.", {"codec": "ezw"}),
+        ("raw", "STR-1", "No arithmetic coding.", {"raw": True, "size": 60}),
+        ("header-only", "STR-5", "The size counts the header.", {"size": 6}),
+        ("one-pixel", "STR-1", "The smallest picture.", {"image": Image([[3]])}),
+        ("flat", "STR-5", "Mid-grey has no planes.", {"image": flat_image((9, 9), 3, 255)}),
+        (
+            "colour",
+            "COL-2",
+            "One stream for three channels.",
+            {"image": draw.image((9, 10), colour=True)},
+        ),
+        ("peak-1", "STR-1", "The least peak.", {"image": Image(blob * 1, 1)}),
+        ("peak-65535", "STR-1", "The greatest.", {"image": draw.image((5, 9), peak=65535)}),
+        ("long-side", "STR-1", "A side above 256.", {"image": draw.image((1, 260)), "size": 50}),
+        ("most-levels", "STR-1", "Twelve levels.", {"levels": 12, "size": 40}),
+        ("object", "STR-4 STR-6", "The shape is inside.", {"mask": blob}),
+        ("object-omitted", "STR-4", "Only its CRC is.", {"mask": blob, "omit_shapes": True}),
+        ("objects", "STR-7", "Three objects take turns.", {"labels": three}),
+        ("objects-cut", "STR-7", "Cut inside a piece.", {"labels": three, "size": 75, "raw": True}),
+        ("objects-omitted", "STR-4", "No shapes.", {"labels": three, "omit_shapes": True}),
+        ("objects-one", "STR-7", "A single object.", {"labels": 0 * three, "size": 50}),
+        (
+            "objects-faint",
+            "STR-7",
+            "Objects with few planes and none.",
+            {"image": faint, "labels": three},
+        ),
+        (
+            "objects-pieces",
+            "STR-7",
+            "A chunk of more than 255 bytes, and a cut inside one.",
+            {"image": noise, "labels": np.indices(noise.shape)[1] // 46, "size": 1000, "raw": True},
+        ),
+    ]
+    plain = {"image": grey, "codec": "spiht", "raw": False}
+    return [(name, clauses, why, plain | values) for name, clauses, why, values in inputs]
+
+
+@encode.cases
+def _(draw: Draw) -> Cases:
+    for name, clauses, why, values in _inputs(draw):
+        yield case(name, clauses, why, **values)
+    plain: dict[str, Any] = {"image": Image([[1, 2]]), "codec": "spiht", "raw": True}
+    for name, why, values in (
+        ("below-header", "The header takes six bytes.", {"size": 5}),
+        ("too-many-levels", "There are at most 12.", {"levels": 13}),
+        ("empty-object", "An object has a pixel.", {"mask": [[0, 0]]}),
+        ("mask-size", "The mask has another size.", {"mask": [[1]]}),
+        ("labels-size", "The labels have another size.", {"labels": [[1]]}),
+    ):
+        yield refusal(name, "STR-3", why, **(plain | values))
+
+
+@encode.fresh(8)
+def _drawn_input(draw: Draw) -> dict[str, Any]:
+    shape = draw.shape(18)
+    values = {
+        "image": draw.image(shape, colour=draw.flag(4), peak=draw.choice((255, 15, 1023))),
+        "codec": draw.choice(("spiht", "ezw")),
+        "raw": not draw.flag(),
+        "size": draw.integer(60, 140),
+    }
+    if draw.flag():
+        shapes = {"labels": draw.mask(shape) * 1} if draw.flag() else {"mask": draw.mask(shape)}
+        values |= {**shapes, "omit_shapes": True}
+    return values
+
+
+@encode.explains
+def _(args: Values, difference: Difference) -> str | None:
+    coded, bit = _encoded(False, **args), difference.offset or 0
+    if bit < 8 * coded.header:
+        return "that is in the header"
+    if args.get("labels") is not None:
+        return "that is among the objects' pieces; check each object's own stream first"
+    steps: list[Step] = []
+    stream.decode(coded.stream, mask=args.get("mask"), observe=steps.append)
+    return explain_bit(steps, bit, args["raw"])
+
+
+@operation(
+    "stream.decode",
+    "STR-5 COL-5",
+    takes={"stream": HEX("any prefix"), "mask": INTEGER_PLANE("a label image, for omitted shapes")},
+    gives={"image": IMAGE("mid-grey outside a single object")},
+)
+def decode(stream: bytes, mask: IntArray | None = None) -> Image:
+    """A stream of SPIHT or EZW to its picture. To be exact, the inverse must keep DWT-5's order."""
+    return _decode(stream, mask=mask)
+
+
+_decode = stream.decode
+
+
+def _for_decoder(values: Values) -> dict[str, Any]:
+    shapes = values.get("mask", values.get("labels"))
+    given = {"mask": np.asarray(shapes, np.int64)} if values.get("omit_shapes") else {}
+    return {"stream": _encoded(False, **values).stream, **given}
+
+
+def _bare_header(
+    fields: int = 0x1000, sides: tuple[int, int] = (1, 1), rest: bytes = b"\0"
+) -> bytes:
+    bits = BitWriter()
+    bits.write(_header.MAGIC << 16 | fields, 24)
+    for side in sides:
+        bits.write_number(side - 1, 8)
+    bits.write_bytes(rest)
+    return bits.to_bytes()
+
+
+@decode.cases
+def _(draw: Draw) -> Cases:
+    inputs = {name: values for name, _, _, values in _inputs(draw)}
+    for name, clauses, why, values in _inputs(draw):
+        yield case(name, clauses, why, **_for_decoder(values))
+    whole = _for_decoder(inputs["grey"])["stream"]
+    for size in (7, 8, 13, 40):
+        yield case(f"prefix-{size}", "STR-5", "Every prefix decodes.", stream=whole[:size])
+    yield case("trailing", "BITS-5", "Bytes after the end are ignored.", stream=whole + b"\xa5" * 9)
+    one, several = _for_decoder(inputs["object-omitted"]), _for_decoder(inputs["objects-omitted"])
+    why = "The CRC picks the object out of a label image."
+    yield case("object-found", "STR-4", why, stream=one["stream"], mask=several["mask"])
+    head, _ = _header.read(several["stream"])
+    fewer = _header.write(replace(head, planes=head.planes[:2]))
+    for name, clauses, why, data in (
+        ("empty", "STR-5", "There is no header.", b""),
+        ("header-cut", "STR-5", "The header lacks its last byte.", whole[:5]),
+        ("shape-cut", "STR-4", "The shape is cut.", _for_decoder(inputs["object"])["stream"][:9]),
+        ("not-ours", "STR-2", "Another first byte.", b"\xfd" + whole[1:]),
+        ("newer", "STR-2", "Version 2.", _bare_header(0x2000)),
+        ("third-coder", "STR-2", "Coder 2.", _bare_header(0x1400)),
+        ("13-levels", "STR-3", "There are at most 12.", _bare_header(0x10D0)),
+        ("content-3", "STR-3", "There is no such content.", _bare_header(0x100C, rest=bytes(9))),
+        ("peak-0", "STR-3", "A peak is at least 1.", _bare_header(0x1001, rest=bytes(3))),
+        ("too-large", "STR-3 GEN-5", "Over 2²⁶ pixels.", _bare_header(0x10A0, (8192, 8193))),
+        ("large-low-band", "STR-3", "Over 2²⁰ roots.", _bare_header(0x1000, (1024, 1025))),
+        ("mask-missing", "STR-4", "The shapes were omitted.", one["stream"]),
+    ):
+        yield refusal(name, clauses, why, stream=data)
+    for name, why, data, mask in (
+        ("mask-wrong", "No object has the CRC.", one["stream"], one["mask"][:, ::-1]),
+        ("labels-wrong", "The labels lack the CRC.", several["stream"], one["mask"]),
+        ("labels-too-many", "The CRC fits, but the count does not.", fewer, several["mask"]),
+    ):
+        yield refusal(name, "STR-4", why, stream=data, mask=mask)
+
+
+@decode.fresh(8)
+def _(draw: Draw) -> Values:
+    values = _for_decoder(_drawn_input(draw))
+    return values | {"stream": values["stream"][: draw.integer(4, 140)]}
+
+
+def _profile_score(args: Values, result: Values) -> float:
+    """Return minus the most by which a figure is more than 0.1 dB from the true decode."""
+    options = {name: value for name, value in args.items() if name != "sizes"}
+    coded, image = _encoded(False, **options), args["image"]
+    if np.shape(result["psnr"]) != np.shape(args["sizes"]):
+        raise InputError("there must be one PSNR for each size")
+    shapes = next((args[name] for name in ("mask", "labels") if args.get(name) is not None), None)
+    worst = 0.1
+    for size, claimed in zip(args["sizes"].tolist(), result["psnr"], strict=True):
+        decoded = stream.decode(coded.stream[: max(size, coded.header)], mask=shapes)
+        true = psnr_from_mse(mse(image, decoded, args.get("mask")), image.peak)
+        worst = max(worst, abs(claimed - true))
+    return float(0.1 - worst)
+
+
+@operation(
+    "stream.profile",
+    "STR-8 STR-9",
+    takes={"sizes": INTEGERS("prefixes, in bytes"), **_TAKES},
+    gives={"psnr": REALS("after each prefix; over the object's pixels if there is a `mask`")},
+    verdict=Objective(
+        _profile_score,
+        "There is one figure for each size. The score is minus the most by which one is more than "
+        "0.1 dB from the PSNR of the true decode.",
+        slack=1e-4,
+    ),
+)
+def profile(
+    sizes: IntArray,
+    image: Image,
+    codec: str,
+    raw: bool,
+    size: int | None = None,
+    levels: int | None = None,
+    mask: BoolArray | None = None,
+    labels: IntArray | None = None,
+    omit_shapes: bool = False,
+) -> FloatArray:
+    """The encoder's estimate of the quality after some prefixes of what `stream.encode` gives."""
+    options = {"codec": codec, "raw": raw, "size": size, "levels": levels, "mask": mask}
+    estimate = _encoded(True, labels, image=image, omit_shapes=omit_shapes, **options).profile
+    assert estimate is not None
+    return estimate.psnr_at(sizes)
+
+
+@profile.cases
+def _(draw: Draw) -> Cases:
+    for name, clauses, why, values in _inputs(draw):
+        if name in ("raw", "ezw", "flat", "object", "objects-cut", "objects-faint"):
+            sizes = [0, 7, 8, 10, 13, 17, 24, 33, 34, 47, 58, 71, 90, 9999]
+            yield case(name, f"{clauses} STR-8", why, sizes=sizes, **({"size": 100} | values))
+    values = {"image": draw.image((40, 48)), "codec": "spiht", "raw": False, "size": 700}
+    why = "Most of these prefixes are estimated, not decoded."
+    yield case("between", "STR-8", why, sizes=list(range(131, 700, 47)), **values)
+
+
+@profile.fresh(1)
+def _(draw: Draw) -> Values:
+    return {"sizes": draw.integers(4, 0, 150), **_drawn_input(draw)}
