@@ -148,7 +148,7 @@ def _variants(node: ast.AST) -> Iterator[ast.AST]:
         case ast.Constant(value=int(value)):
             yield from (ast.Constant(value + 1), ast.Constant(value - 1))
         case ast.Constant(value=float(value)):
-            yield ast.Constant(value + 1)
+            yield ast.Constant(value + 1 if value + 1 != value else 2 * value)
         case ast.UnaryOp(operand=operand):
             yield operand
         case ast.Call(func=ast.Name(id="reversed"), args=[items]):

@@ -167,6 +167,7 @@ def _(draw: Draw) -> Cases:
     yield case(
         "whole-byte", "GEN-8", "A full byte is not padded.", fields=_fields("fixed", 4, 15, 1)
     )
+    yield refusal("unknown-code", "GEN-8", "There are three codes.", fields=_fields("unary", 0, 0))
     yield refusal("too-wide", "GEN-8", "8 needs four bits.", fields=_fields("fixed", 3, 8))
 
 

@@ -1,6 +1,5 @@
 """Pictures and their quality, profiles, label images, and the limits."""
 
-
 from uepspec.conformance._draw import Draw
 from uepspec.conformance._kinds import (
     IMAGE,
@@ -204,6 +203,7 @@ def _(draw: Draw) -> Cases:
     yield refusal(
         "negative-overhead", "GEN-6", "It cannot move left.", **given([0], [8]), overhead=-1
     )
+    yield case("far", "GEN-6", "Sizes need more than 32 bits.", **given([0, 2**53 - 1], [8, 4]))
     yield refusal("no-points", "GEN-6", "A profile has a point.", **given([], []))
     yield refusal("late-start", "GEN-6", "Sizes start at 0.", **given([1, 2], [5, 4]))
     yield refusal("repeated-size", "GEN-6", "Sizes rise.", **given([0, 2, 2], [5, 4, 3]))
@@ -228,6 +228,15 @@ def _(draw: Draw) -> Values:
 def mse_of_psnr(psnr: FloatArray, peak: int) -> FloatArray:
     """Turns PSNRs into MSEs, as for a profile that is given in dB."""
     return quality.mse_from_psnr([real("a PSNR", each, -100, 200) for each in psnr], peak)
+
+
+@mse_of_psnr.cases
+def _(draw: Draw) -> Cases:
+    why = "Each 10 dB is a tenth of the MSE."
+    yield case("decades", "GEN-4", why, psnr=[-100, 0, 20, 200], peak=10).expecting(
+        mse=[1e12, 100, 1, 1e-18]
+    )
+    yield refusal("too-high", "GEN-4", "The PSNR is out of range.", psnr=[200.5], peak=255)
 
 
 @mse_of_psnr.fresh(3)

@@ -5,10 +5,22 @@ import math
 import numpy as np
 
 from uepspec.conformance._draw import Draw
-from uepspec.conformance._kinds import INTEGER, MASK, PLANE, choice, integer, list_of, record
+from uepspec.conformance._kinds import (
+    BOOLEAN,
+    INTEGER,
+    MASK,
+    PLANE,
+    REALS,
+    WORD,
+    choice,
+    integer,
+    list_of,
+    record,
+)
 from uepspec.conformance._operation import Cases, case, operation, refusal
 from uepspec.conformance._verdicts import Difference, Tolerance, Values
 from uepspec.core import limits
+from uepspec.core.random import SplitMix64
 from uepspec.core.types import BoolArray, FloatArray
 from uepspec.wavelet import dwt, subbands
 
@@ -135,6 +147,51 @@ def _(args: Values, difference: Difference) -> str:
 
 
 @operation(
+    "dwt.seeded",
+    "DWT-3 DWT-5 DWT-7",
+    takes={
+        "seed": WORD("of SplitMix64, which gives one word for each pixel in raster order"),
+        "height": integer(1, 1024)("of the plane"),
+        "width": integer(1, 1024)("of the plane"),
+        "levels": LEVELS,
+        "masked": BOOLEAN("whether pixels whose word is a multiple of 8 are transparent"),
+    },
+    gives={
+        "forward": REALS("the sum of squares in each subband of the plane's transform"),
+        "inverse": REALS("the same, over the same rectangles, of its inverse transform"),
+    },
+    verdict=Tolerance(absolute=1e-6, relative=1e-8),
+)
+def seeded(seed: int, height: int, width: int, levels: int, masked: bool) -> Values:
+    """Both transforms of a plane too large to be listed: each sample is the top byte of its word.
+
+    The sums are in subband order (DWT-4), and 0 for an empty subband.
+    """
+    words = SplitMix64(seed).words(height * width).reshape(height, width)
+    plane, mask = words >> np.uint64(56), words % np.uint64(8) > 0 if masked else None
+    both = {
+        "forward": dwt.forward(plane, levels, mask),
+        "inverse": dwt.inverse(plane, levels, mask),
+    }
+    areas = [band.area for band in subbands.subbands((height, width), levels)]
+    return {name: [np.square(done[area]).sum() for area in areas] for name, done in both.items()}
+
+
+@seeded.cases
+def _(draw: Draw) -> Cases:
+    why = "More than 2¹⁶ samples, so that work done in tiles or batches has seams."
+    yield case("wide", "DWT-3", why, seed=1, height=90, width=801, levels=4, masked=False)
+    yield case("tall", "DWT-7", why, seed=2, height=701, width=100, levels=3, masked=True)
+
+
+@seeded.fresh(0)
+def _(draw: Draw) -> Values:
+    height, width = draw.shape(300)
+    size = {"height": height, "width": width, "levels": draw.integer(0, 6)}
+    return {"seed": draw.seed(), **size, "masked": draw.flag()}
+
+
+@operation(
     "dwt.mask",
     "DWT-9",
     takes={"mask": MASK("the object"), "levels": integer(0, 32)("the number of levels")},
@@ -213,6 +270,7 @@ def _(draw: Draw) -> Cases:
     side = math.isqrt(limits.MAX_PIXELS)
     yield case("largest", "GEN-5", "Exactly 2²⁶ pixels are allowed.", height=side, width=side)
     yield refusal("too-large", "GEN-5", "One pixel more is not.", height=1, width=2**26 + 1)
+    yield refusal("too-wide", "GEN-5", "Nor is one column more.", height=side, width=side + 1)
     yield refusal("no-rows", "GEN-1", "A picture has a row.", height=0, width=5)
     yield refusal("no-columns", "GEN-1", "A picture has a column.", height=5, width=0)
 
