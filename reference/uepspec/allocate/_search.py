@@ -6,13 +6,13 @@ keeps the best score of r rows that hold b symbols. The work grows as (N·L)², 
 table is skipped: a bound shows that it cannot beat a plan that is already known.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
 from uepspec.core.types import ByteArray, FloatArray, IntArray
 
-_PRUNE_EVERY = 6
 _HULL_POINTS = 1024
 _ROUNDING = 1e-9
 
@@ -31,11 +31,10 @@ def best_sizes(
     survives, and `known` a score that some plan reaches.
     """
     table = _Table(quality, survival, rows, least)
+    needed = known - _ROUNDING * float(np.abs(quality).max())
     for size in range(least, len(survival)):
         report(size - least, len(survival) - least)
-        if (size - least) % _PRUNE_EVERY == 1:
-            table.prune(size, known)
-        table.admit(size)
+        table.admit(size, needed)
     return table.trace_back()
 
 
@@ -47,47 +46,47 @@ class _Table:
 
     def __init__(self, quality: FloatArray, survival: FloatArray, rows: int, least: int) -> None:
         self.quality, self.survival, self.rows, self.least = quality, survival, rows, least
-        self.ceiling = concave_ceiling(quality)
+        self.ceiling = np.pad(concave_ceiling(quality), (0, len(quality)), "edge")
+        self.most = np.maximum.accumulate((survival * np.arange(len(survival)))[::-1])[::-1]
         spread = len(survival) - 1 - least
         self.best = [np.zeros(1), *(np.full(r * spread + 1, -np.inf) for r in range(1, rows + 1))]
         self.low, self.high = [0] * (rows + 1), [1] + [0] * rows
         self.improved: list[list[tuple[int, int, ByteArray]]] = [[] for _ in range(rows + 1)]
 
-    def admit(self, size: int) -> None:
-        """Add a row of `size` to every entry, and note the entries that this improves."""
-        gains = self.survival[size] * (self.quality[size:] - self.quality[:-size])
-        best, low, high, extra = self.best, self.low, self.high, size - self.least
-        for r in range(self.rows):
-            if low[r] < high[r]:
-                offset, start, stop = r * self.least, low[r] + extra, high[r] + extra
-                longer = best[r][low[r] : high[r]] + gains[offset + low[r] : offset + high[r]]
-                rival = best[r + 1][start:stop]
-                self.improved[r + 1].append((size, start, np.packbits(longer > rival)))
-                np.maximum(rival, longer, out=rival)
-                if start < low[r + 1] or low[r + 1] == high[r + 1]:
-                    low[r + 1] = start
-                high[r + 1] = max(high[r + 1], stop)
+    def admit(self, size: int, needed: float) -> None:
+        """Add a row of `size` to every entry that may still reach the score `needed`.
 
-    def prune(self, size: int, known: float) -> None:
-        """Give up the entries that rows of `size` or more cannot bring to the score `known`.
-
-        If such rows gain at all, each delivers at most `delivered` symbols on average. By
-        Jensen's inequality, the concave ceiling at that average bounds the mean quality.
+        Given that a row of `size` survives, any further row delivers at most `delivered` symbols
+        on average. By Jensen's inequality, the concave ceiling there bounds the mean quality.
         """
-        chance = self.survival[size]
-        most = np.max(self.survival[size:] * np.arange(size, len(self.survival)))
-        delivered = most / chance if chance else 0.0
-        needed = known - _ROUNDING * np.abs(self.quality).max()
-        ceiling = np.r_[self.ceiling, np.full(len(self.ceiling), self.ceiling[-1])]
+        chance, extra = self.survival[size], size - self.least
+        delivered = float(self.most[size] / chance) if chance else 0.0
+        reach = self.rows * size + 1
+        worth = chance * self.quality[:reach]
+        ceiling = chance * self.ceiling[: max(reach, math.ceil(self.rows * delivered) + 1) + 1]
+        best, low, high = self.best, self.low, self.high
         for r in range(self.rows):
-            low, high = self.low[r], self.high[r]
-            if low < high:
-                start, stop = r * self.least + low, r * self.least + high
-                ahead = int(np.ceil((self.rows - r) * delivered))
-                gain = ceiling[start + ahead : stop + ahead] - self.quality[start:stop]
-                alive = (self.best[r][low:high] + chance * gain >= needed).tobytes()
-                first, last = alive.find(1), alive.rfind(1)
-                self.low[r], self.high[r] = (low + first, low + last + 1) if last >= 0 else (0, 0)
+            if low[r] == high[r]:
+                continue
+            held, count = r * self.least + low[r], high[r] - low[r]
+            ahead = held + math.ceil((self.rows - r) * delivered)
+            base = best[r][low[r] : high[r]] - worth[held : held + count]
+            hopeful = (base + ceiling[ahead : ahead + count] >= needed).tobytes()
+            first, last = max(hopeful.find(1), 0), hopeful.rfind(1) + 1
+            low[r], high[r] = low[r] + first, low[r] + last
+            if first < last:
+                longer = base[first:last] + worth[held + size + first : held + size + last]
+                self._offer(r + 1, low[r] + extra, longer, size)
+
+    def _offer(self, r: int, start: int, scores: FloatArray, size: int) -> None:
+        """Keep those of `scores` that improve the entries from `start` on, and note which."""
+        stop = start + len(scores)
+        entries = self.best[r][start:stop]
+        self.improved[r].append((size, start, np.packbits(scores > entries)))
+        np.maximum(entries, scores, out=entries)
+        if self.low[r] < self.high[r]:
+            start, stop = min(start, self.low[r]), max(stop, self.high[r])
+        self.low[r], self.high[r] = start, stop
 
     def trace_back(self) -> IntArray:
         """Return the sizes behind the best entry of the last row."""
@@ -108,16 +107,21 @@ def concave_ceiling(quality: FloatArray) -> FloatArray:
     """Return a concave function that never falls and is nowhere below `quality`."""
     grid = np.unique(np.linspace(0, len(quality) - 1, _HULL_POINTS).astype(np.int64))
     heights = np.maximum.accumulate(quality)[np.r_[grid[1:], grid[-1]]]
+    return np.asarray(np.interp(np.arange(len(quality)), *upper_hull(grid, heights)))
+
+
+def upper_hull(xs: FloatArray | IntArray, ys: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return the corners of the least concave function over points whose `xs` rise."""
     hull: list[tuple[float, float]] = []
-    for x, y in zip(grid.tolist(), heights.tolist(), strict=True):
+    for x, y in zip(xs.tolist(), ys.tolist(), strict=True):
         while len(hull) > 1:
             (x0, y0), (x1, y1) = hull[-2:]
             if (y1 - y0) * (x - x0) > (y - y0) * (x1 - x0):
                 break
             hull.pop()
         hull.append((x, y))
-    corners = np.array(hull)
-    return np.asarray(np.interp(np.arange(len(quality)), corners[:, 0], corners[:, 1]))
+    corners = np.array(hull, np.float64)
+    return corners[:, 0], corners[:, 1]
 
 
 def _bit(packed: ByteArray, index: int) -> bool:

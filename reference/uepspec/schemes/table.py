@@ -11,12 +11,26 @@ from uepspec.core.errors import InputError, UnsupportedError
 from uepspec.schemes.atm import Atm
 from uepspec.schemes.code_blocks import Eep, HUep, PUep, SUep
 from uepspec.schemes.mdc import Mdc
+from uepspec.schemes.objects import Cuep, Iuep
 from uepspec.schemes.scheme import Scheme
 from uepspec.schemes.ulp import Elp, LayeredUlp, OptimalUlp, Ulp
 
 __all__ = ["SCHEMES", "make_schemes", "options_of", "scheme_by_number"]
 
-_ALL: tuple[type[Scheme], ...] = (Elp, Ulp, LayeredUlp, OptimalUlp, Atm, Eep, SUep, PUep, HUep, Mdc)
+_ALL: tuple[type[Scheme], ...] = (
+    Elp,
+    Ulp,
+    LayeredUlp,
+    OptimalUlp,
+    Cuep,
+    Iuep,
+    Atm,
+    Eep,
+    SUep,
+    PUep,
+    HUep,
+    Mdc,
+)
 
 SCHEMES: Mapping[str, type[Scheme]] = MappingProxyType({scheme.name: scheme for scheme in _ALL})
 
