@@ -81,6 +81,13 @@ def test_a_command_that_only_breaks_down_is_not_asked_everything(oracle):
     assert len({name.partition("/")[0] for name in asked}) == 9
 
 
+def test_a_random_run_gives_up_on_a_command_that_never_answers(oracle, tmp_path):
+    """ORA-12"""
+    words = "--only", "rng", "--random", 5, "--save", tmp_path
+    status, figures = oracle("check", "--json", *words, "--", "false")
+    assert (status, counted(figures)) == (1, (0, 3, 0))
+
+
 def wait_for(condition):
     deadline = time.monotonic() + 30
     while not condition() and time.monotonic() < deadline:
@@ -106,11 +113,12 @@ def test_no_process_is_left_behind(oracle, fake, tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-def test_a_terminated_runner_ends_its_command(tmp_path):
+@pytest.mark.parametrize("flags", [(), ("--random", "5")])
+def test_a_terminated_runner_ends_its_command(tmp_path, flags):
     """ORA-8"""
     pids = tmp_path / "pids"
     command = ["sh", "-c", f"sleep 60 & echo $$ $! > {shlex.quote(str(pids))}; wait"]
-    runner = subprocess.Popen([sys.executable, "-m", "uepspec", *CRC, "--", *command])
+    runner = subprocess.Popen([sys.executable, "-m", "uepspec", *CRC, *flags, "--", *command])
     try:
         wait_for(lambda: pids.exists() and pids.read_text())
     finally:

@@ -187,6 +187,14 @@ def _check_required(patterns: Sequence[str], chosen: Sequence[str]) -> None:
             raise InputError(f"--require names {pattern!r}, which is not among the cases to be run")
 
 
+class _Terminated(BaseException):
+    """A signal asks us to end. Hypothesis would take `SystemExit` for a failing case."""
+
+
+def _terminate(number: int, frame: object) -> None:
+    raise _Terminated(number)
+
+
 @contextmanager
 def _orderly_end() -> Iterator[None]:
     """Make a request to terminate unwind the stack, so that the command is ended too."""
@@ -194,9 +202,11 @@ def _orderly_end() -> Iterator[None]:
     numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
     numbers = [number for number in numbers if signal.getsignal(number) is signal.SIG_DFL]
     for number in numbers:
-        signal.signal(number, lambda received, frame: sys.exit(128 + received))
+        signal.signal(number, _terminate)
     try:
         yield
+    except _Terminated as request:
+        sys.exit(128 + request.args[0])
     finally:
         for number in numbers:
             signal.signal(number, signal.SIG_DFL)

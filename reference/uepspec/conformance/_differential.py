@@ -17,6 +17,7 @@ from uepspec.io._files import FilePath, make_folder, write_bytes
 
 _FEATURE = "check --random"
 _PROBES = 12  # an operation is left alone if so many first answers are all "unsupported"
+_HOPELESS = 3  # operations without a single answer, after which the run ends
 _SHRINKING = 20.0  # seconds that are spent on making one failure smaller
 
 
@@ -41,7 +42,9 @@ def run_random(
     with tempfile.TemporaryDirectory() as scratch:  # else it leaves caches where the user is
         configuration.set_hypothesis_home_dir(scratch)
         try:
-            for operation in operations:
+            for done, operation in enumerate(operations):
+                if done == _HOPELESS and not subject.has_answered:
+                    return
                 search = _Search(subject, operation, seed, required)
                 search.run(count)
                 yield from search.outcomes

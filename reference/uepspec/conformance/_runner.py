@@ -55,15 +55,14 @@ def run_vectors(
 
     A command that only breaks down would take hours to fail every case, so some fail unasked.
     """
-    streak, answered, last_op = 0, False, ""
+    streak, last_op = 0, ""
     for vector in vectors:
-        hopeless = not answered and streak >= 2 * _PATIENCE
+        hopeless = not subject.has_answered and streak >= 2 * _PATIENCE
         if hopeless or (streak >= _PATIENCE and vector.op == last_op):
             yield Outcome(vector, "failed", f"not asked, after {streak} breakdowns in a row")
             continue
         outcome = try_vector(subject, vector, required)
         streak, last_op = (streak + 1 if outcome.breakdown else 0), vector.op
-        answered |= not outcome.breakdown
         yield outcome
 
 

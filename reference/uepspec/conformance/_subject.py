@@ -32,6 +32,7 @@ class Subject:
         self._command, self._timeout = list(command), timeout
         self._process: _Process | None = None
         self._asked = 0
+        self.has_answered = False
 
     def __enter__(self) -> Self:
         return self
@@ -55,6 +56,7 @@ class Subject:
             words = f"; its standard error ends: {process.last_words}" * bool(process.last_words)
             raise BreakdownError(f"the command {breakdown}{earlier}{words}") from None
         process.answered += 1
+        self.has_answered = True
         return reply
 
 

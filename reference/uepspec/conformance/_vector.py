@@ -58,7 +58,7 @@ class Vector:
             return self._shortfall(verdict, result)
         try:
             meaning = operation.explain(operation.takes.read("args", self.args), difference)
-        except (Error, LookupError, ValueError):  # the place may lie outside our own result
+        except Exception:  # the place may lie outside our own result; the verdict stands anyway
             meaning = None
         return f"{difference}; {meaning}" if meaning else str(difference)
 
@@ -66,7 +66,7 @@ class Vector:
         assert self.score is not None
         try:
             score = _score(self._operation, verdict, self.args, result)
-        except (Error, ArithmeticError, LookupError, ValueError) as error:
+        except Exception as error:  # an answer may be anything, and must not end the run
             return f"not feasible: {error}"
         if score >= self.score - verdict.bound(self.score):
             return None
