@@ -46,7 +46,7 @@ _SMALLEST_SEGMENT = 16 * 16
 _HEAVY = 0.08  # once a pair of packets is lost more often than this, four ways measure better
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Mdc(Scheme):
     """Two or four interleaved descriptions, each of which conceals the losses of the others."""
 
@@ -158,13 +158,13 @@ class Mdc(Scheme):
 
 CASES: Mapping[str, Mdc] = MappingProxyType(
     {
-        "I": Mdc(2, "sample", "interpolate", orb=False),
-        "II": Mdc(2, "sample", "interpolate", orb=True, statistics="absent"),
-        "III": Mdc(2, "frequency", "duplicate", orb=False),
-        "IV": Mdc(2, "frequency", "interpolate", orb=False),
-        "V": Mdc(2, "frequency", "duplicate", orb=True, statistics="fed-back"),
-        "VI": Mdc(2, "frequency", "duplicate", orb=True, statistics="known"),
-        "VII": Mdc(2, "frequency", "interpolate", orb=True, statistics="known"),
+        "I": Mdc(ways=2, domain="sample", conceal="interpolate", orb=False),
+        "II": Mdc(ways=2, domain="sample", conceal="interpolate", orb=True, statistics="absent"),
+        "III": Mdc(ways=2, conceal="duplicate", orb=False),
+        "IV": Mdc(ways=2, conceal="interpolate", orb=False),
+        "V": Mdc(ways=2, conceal="duplicate", orb=True, statistics="fed-back"),
+        "VI": Mdc(ways=2, conceal="duplicate", orb=True, statistics="known"),
+        "VII": Mdc(ways=2, conceal="interpolate", orb=True, statistics="known"),
     }
 )
 """The seven cases of Yu's section 4.5.1, with two ways (MDC-15)."""

@@ -1,6 +1,7 @@
 """From a segment to its packets: ORB-ST, split, code, pack (Yu's Figure 4.1)."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -101,18 +102,24 @@ class Sender:
     def _with_best_inverse(
         self, header: Header, layout: Layout, decoded: FloatArray, plain: NDArray[Any]
     ) -> Header:
-        """Try each smoothing on the brightness in the middle, with all packets there."""
+        """Lessen the smoothing while the brightness in the middle gains, with all packets there."""
         grey = replace(layout, channels=1)
         merged = segments.together([blocks.synthesise(grey, each[:1]) for each in decoded])
         top, left = (max(0, side - _WINDOW) // 4 * 2 for side in merged.shape)
         window = slice(top, top + _WINDOW), slice(left, left + _WINDOW)
         merged, wanted = merged[window], _brightness(layout, plain[window])
 
-        def error(candidate: Header) -> float:
-            guess = undo_orb(merged, self.setting, candidate) if candidate.smoothing else merged
+        @cache
+        def error(code: int) -> float:
+            guess = (
+                undo_orb(merged, self.setting, replace(header, smoothing=code)) if code else merged
+            )
             return float(np.square(guess - wanted).sum())
 
-        return min((replace(header, smoothing=code) for code in range(SMOOTHINGS)), key=error)
+        code = 1
+        while code + 1 < SMOOTHINGS and error(code + 1) < error(code):
+            code += 1
+        return replace(header, smoothing=min((0, code), key=error))
 
 
 def analysed(layout: Layout, samples: NDArray[Any], ways: int) -> FloatArray:

@@ -1,0 +1,354 @@
+"""The `mdc` scheme: its segments, its weights, its sender and its receiver."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from uepspec.channel.model import LossModel
+from uepspec.channel.models import parse
+from uepspec.coders.jpeg2000.blocks import Layout
+from uepspec.conformance._draw import Draw
+from uepspec.conformance._kinds import (
+    BOOLEAN,
+    HEX,
+    IMAGE,
+    INTEGER,
+    INTEGERS,
+    LOSS,
+    REAL,
+    SAMPLES,
+    TEXT,
+    integer,
+    list_of,
+    nullable,
+    optional,
+    record,
+)
+from uepspec.conformance._operation import Cases, case, operation, refusal
+from uepspec.conformance._verdicts import Objective, Tolerance, Values
+from uepspec.core import limits
+from uepspec.core.errors import InputError
+from uepspec.core.image import Image
+from uepspec.core.quality import mse, psnr_from_mse
+from uepspec.descriptions.concealment import METHODS
+from uepspec.schemes._mdc import receiver, segments, weights
+from uepspec.schemes._mdc.forecast import Forecaster
+from uepspec.schemes._mdc.format import DOMAINS, RHOS, Header, Setting
+from uepspec.schemes.mdc import Mdc
+from uepspec.schemes.scheme import Budget, Forecast, Incoming, Reception
+
+START = INTEGER("the start word of every envelope")
+PACKETS = INTEGER("the number of packets")
+OPTIONS = record(
+    ways=optional(INTEGER("2 or 4")),
+    domain=optional(TEXT("`frequency` or `sample`")),
+    conceal=optional(TEXT("`zero`, `duplicate`, `interpolate` or `correlate`")),
+    orb=optional(BOOLEAN("whether to use ORB-ST")),
+    statistics=optional(TEXT("`fed-back`, `known` or `absent`")),
+    rho=optional(TEXT("`true`, `unified`, `natural`, `texture` or `fitted`")),
+    seed=optional(INTEGER("of the pattern that is known")),
+)
+
+
+@operation(
+    "mdc.segments",
+    "MDC-3",
+    takes={
+        "height": INTEGER("the picture's height"),
+        "width": INTEGER("the picture's width"),
+        "count": integer(1, 4096)("the number of segments"),
+    },
+    gives={"segments": list_of(INTEGERS)("top, left, height and width of each, in order")},
+)
+def cut(height: int, width: int, count: int) -> list[list[int]]:
+    """The segments of the sample domain. More segments than pixels are refused."""
+    limits.check_size(height, width)
+    return [[each.top, each.left, *each.shape] for each in segments.cut((height, width), count)]
+
+
+@cut.cases
+def _(draw: Draw) -> Cases:
+    for name, why, height, width, count in (
+        ("square", "Sixteen equal squares.", 512, 512, 16),
+        ("prime", "Strips have unequal numbers of segments, and heights to match.", 100, 90, 7),
+        ("one-row", "There is one strip, however wide.", 1, 50, 4),
+        ("one-column", "There are no more strips than segments.", 50, 1, 4),
+        ("every-pixel", "Each pixel is a segment.", 3, 4, 12),
+        ("crowded", "A strip has no more segments than columns.", 2, 7, 8),
+    ):
+        yield case(name, "MDC-3", why, height=height, width=width, count=count)
+    yield refusal("too-many", "MDC-3", "A segment has a pixel.", height=3, width=4, count=13)
+
+
+@cut.fresh(8)
+def _(draw: Draw) -> Values:
+    height, width = draw.shape(300, 4)
+    return {"height": height, "width": width, "count": draw.integer(1, 16)}
+
+
+@operation(
+    "mdc.weights",
+    "MDC-13",
+    takes={"options": OPTIONS("with `ways`"), "loss": LOSS("the channel"), "packets": PACKETS},
+    gives={"weights": INTEGERS("32·b for each stage, or empty if all are 0")},
+)
+def orb_weights(options: Values, loss: LossModel, packets: int) -> Sequence[int]:
+    """ORB-ST's weights. Fewer packets than ways, and options out of range, are refused."""
+    scheme = Mdc(**options)
+    if scheme.ways is None or limits.check_packets(packets) < scheme.ways:
+        raise InputError("the ways must be given, and be no more than the packets")
+    return list(weights.choose(scheme.statistics, scheme.ways, loss, packets, scheme.seed))
+
+
+@orb_weights.cases
+def _(draw: Draw) -> Cases:
+    for name, loss in ("lossless", "0"), ("dead", "1"), ("bursty", "gilbert:0.3,2"):
+        for statistics in weights.STATISTICS:
+            options, why = {"ways": 4, "statistics": statistics}, "What the sender knows."
+            yield case(
+                f"{name}-{statistics}", "MDC-13", why, options=options, loss=loss, packets=43
+            )
+    for option in ("ways", "domain", "conceal", "statistics", "rho", "seed"):
+        options = {"ways": 2, option: {"ways": 3, "seed": -1}.get(option, "other")}
+        why = "An option has one of its values."
+        yield refusal(f"wrong-{option}", "MDC-13", why, options=options, loss="0.1", packets=4)
+
+
+@orb_weights.fresh(10)
+def _(draw: Draw) -> Values:
+    options = {"ways": draw.choice((2, 4)), "statistics": draw.choice(("fed-back", "known"))}
+    options["seed"] = draw.integer(0, 99)
+    return {"options": options, "loss": draw.loss(), "packets": draw.integer(4, 40)}
+
+
+def _picture(payloads: Sequence[bytes | None], start: int) -> Image:
+    limits.check_packets(len(payloads))
+    if len({len(payload) for payload in payloads if payload is not None}) != 1:
+        raise InputError("at least one payload must be there, and all must have one size")
+    image = Mdc.receive(Incoming(tuple(payloads), (start,) * len(payloads)), Reception()).image
+    assert image is not None
+    return image
+
+
+def _score(args: Values, result: Values) -> float:
+    image, payloads, start = args["image"], result["payloads"], result["start"]
+    if [len(payload) for payload in payloads] != [args["payload"]] * args["packets"]:
+        raise InputError("the payloads are not those of the budget")
+    setting, scheme = Setting.read(start), Mdc(**args["options"])
+    wanted = (scheme.ways or setting.ways, scheme.domain, scheme.conceal)
+    if (setting.ways, setting.domain, setting.conceal) != wanted:
+        raise InputError("the start word does not have the options that were asked for")
+    errors = []
+    for first, step in (0, 1), (0, setting.ways), (setting.ways - 1, setting.ways):
+        kept = [each if i % step == first else None for i, each in enumerate(payloads)]
+        errors.append(mse(image, _picture(kept, start)))
+    return float(psnr_from_mse(errors, image.peak).mean())
+
+
+@operation(
+    "mdc.send",
+    "MDC-1 MDC-2 MDC-4 MDC-5 MDC-6 MDC-11 MDC-12",
+    takes={
+        "image": IMAGE("the picture"),
+        "packets": PACKETS,
+        "payload": INTEGER("the bytes in each"),
+        "loss": LOSS("the channel"),
+        "options": OPTIONS("those left out have the defaults of MDC-13"),
+    },
+    gives={"payloads": list_of(HEX)("all of them"), "start": START},
+    verdict=Objective(
+        _score,
+        "Feasible: the payloads fill the budget, and the start word has the ways, domain and"
+        " concealment asked for. The score is the mean of three PSNRs by `mdc.receive`: from all"
+        " packets, from the first description alone, and from the last alone.",
+        slack=0.002,
+    ),
+)
+def send(image: Image, packets: int, payload: int, loss: LossModel, options: Values) -> Values:
+    """A picture as payloads. Too few packets, and too small a payload, are refused (MDC-11)."""
+    sent = Mdc(**options).send(image, Budget(packets, payload), loss)
+    return {"payloads": sent.payloads, "start": sent.starts[0]}
+
+
+_SETTINGS: tuple[tuple[str, str, str, dict[str, Any]], ...] = (  # name, clauses, why, arguments
+    ("defaults", "MDC-8 MDC-9", "Interpolation, with ORB-ST and its inverse.", {}),
+    ("heavy-loss", "MDC-13", "Four ways by default.", {"loss": "0.4", "packets": 12}),
+    ("zero", "MDC-7", "Lost blocks stay zero.", {"conceal": "zero"}),
+    ("duplicate", "MDC-7", "Yu's Case III.", {"conceal": "duplicate", "orb": False}),
+    ("modified", "MDC-9", "The modified ORB-ST.", {"conceal": "duplicate", "loss": "0.25"}),
+    ("absent", "MDC-9", "A singular transform.", {"statistics": "absent", "payload": 60}),
+    ("segments", "MDC-3 MDC-10", "Yu's Case II.", {"domain": "sample", "shape": (25, 33)}),
+    ("odd-size", "MDC-4", "A row and a column are repeated.", {"ways": 4, "shape": (7, 9)}),
+    ("colour", "MDC-4", "Three components.", {"colour": True, "shape": (6, 9), "peak": 1023}),
+    ("one-pixel", "MDC-1", "One set is enough; the rest are copies.", {"shape": (1, 1)}),
+    ("one-row", "MDC-4", "Most subbands are empty.", {"shape": (1, 60)}),
+    ("spare-packet", "MDC-1", "The last packet is a copy of the first.", {"packets": 7}),
+    ("tiny-payloads", "MDC-11", "Blocks must be small.", {"packets": 24, "payload": 12}),
+    *(
+        (f"rho-{rho}-{ways}", "MDC-5 MDC-8", "The header has the correlations.", options)
+        for rho, ways in (("true", 2), ("true", 4), ("texture", 2), ("unified", 4), ("fitted", 4))
+        for options in [{"conceal": "correlate", "rho": rho, "ways": ways, "payload": 44}]
+    ),
+)
+
+
+def _transfer(
+    draw: Draw,
+    shape: tuple[int, int] = (14, 20),
+    colour: bool = False,
+    peak: int = 255,
+    packets: int = 8,
+    payload: int = 24,
+    loss: str = "0.2",
+    **options: Any,
+) -> dict[str, Any]:
+    image = draw.image(shape, colour=colour, peak=peak)
+    return {
+        "image": image,
+        "packets": packets,
+        "payload": payload,
+        "loss": loss,
+        "options": options,
+    }
+
+
+def _drawn_transfer(draw: Draw) -> dict[str, Any]:
+    return _transfer(
+        draw,
+        draw.shape(12),
+        draw.flag(4),
+        packets=draw.integer(4, 9),
+        payload=draw.integer(40, 50),
+        ways=draw.choice((2, 4)),
+        domain=draw.choice(DOMAINS),
+        conceal=draw.choice(METHODS),
+        orb=draw.flag(),
+        rho=draw.choice(RHOS),
+    )
+
+
+def _sent(args: Values) -> Values:
+    result: Values = send.function(**{**args, "loss": parse(args["loss"])})
+    return result
+
+
+send.fresh(0)(_drawn_transfer)
+
+
+@send.cases
+def _(draw: Draw) -> Cases:
+    for name, clauses, why, setting in _SETTINGS:
+        yield case(name, clauses, why, **_transfer(draw, **setting))
+    small = _transfer(draw, (2, 2), orb=False, ways=4, packets=4, payload=9)
+    yield case("least", "MDC-11", "One set, with room for the header and 4 bytes.", **small)
+    yield refusal("few-packets", "MDC-11", "A set has w packets.", **{**small, "packets": 3})
+    yield refusal("small-payload", "MDC-11", "One byte too few.", **{**small, "payload": 8})
+
+
+@operation(
+    "mdc.receive",
+    "MDC-1 MDC-2 MDC-5 MDC-6 MDC-7 MDC-8 MDC-9 MDC-10",
+    takes={"payloads": list_of(nullable(HEX))("of one size, null where lost"), "start": START},
+    gives={"samples": SAMPLES("the picture"), "peak": INTEGER("its peak")},
+    verdict=Tolerance(absolute=1, relative=0, only=("samples",)),
+)
+def receive(payloads: list[bytes | None], start: int) -> Image:
+    """The picture from the payloads that arrived. Refused if there is none, or they are damaged."""
+    return _picture(payloads, start)
+
+
+def _without(sent: Values, lost: Sequence[int]) -> Values:
+    return {**sent, "payloads": [None if i in lost else p for i, p in enumerate(sent["payloads"])]}
+
+
+@receive.cases
+def _(draw: Draw) -> Cases:
+    for name, clauses, why, setting in _SETTINGS:
+        sent = _sent(_transfer(draw, **setting))
+        yield case(f"{name}-some", clauses, why, **_without(sent, (0, 3, 6, 7)))
+        if name in ("defaults", "segments", "spare-packet"):
+            yield case(f"{name}-all", clauses, why, **sent)
+        if name in ("segments", "spare-packet"):
+            why = "Set 0 is lost, but not every header."
+            yield case(f"{name}-late", "MDC-1 MDC-10", why, **_without(sent, (0, 1)))
+        if name == "defaults":
+            yield refusal("no-header", "MDC-10", "Set 0 is lost.", **_without(sent, (0, 1)))
+    yield from _bare_headers()
+
+
+def _bare_headers() -> Cases:
+    layout, plain = Layout((2, 2), 1, 255, 0, 4), Setting(2, "frequency", "duplicate", 1)
+
+    def args(*headers: bytes, setting: Setting = plain) -> Values:
+        payloads = [each for header in headers for each in (header, None)]
+        return {"payloads": payloads, "start": setting.word}
+
+    bare = Header(layout).to_bytes()
+    yield case("no-records", "MDC-6", "A header alone gives mid-grey.", **args(bare))
+    yield refusal("cut-header", "MDC-5", "The last byte is missing.", **args(bare[:-1]))
+    yield refusal("heavy-weight", "MDC-5", "b is 17/32.", **args(Header(layout, (17,)).to_bytes()))
+    wide = Header(replace(layout, shape=(1, 65537)), (1,)).to_bytes()
+    yield refusal("too-wide", "MDC-5", "ORB-ST takes sides up to 65,536.", **args(wide))
+    fifth = args(bare[:-1] + b"\x58\x88\x80\0\0\0", setting=replace(plain, conceal="correlate"))
+    yield refusal("no-such-rho", "MDC-5", "The kind of ρ is 5.", **fifth)
+    two = replace(plain, domain="sample", sets=2)
+    yield refusal(
+        "too-many-sets", "MDC-1", "Two sets need four packets.", **args(bare, setting=two)
+    )
+    other = Header(replace(layout, shape=(2, 3))).to_bytes()
+    yield refusal("two-sizes", "MDC-10", "Headers disagree.", **args(bare, other, setting=two))
+    yield refusal("wide-start", "MDC-2", "It has 16 bits.", **{**args(bare), "start": 0x11000})
+
+
+@receive.fresh(4)
+def _(draw: Draw) -> Values:
+    sent = _sent(_drawn_transfer(draw))
+    return {**sent, "payloads": draw.erase(sent["payloads"], draw.integer(0, 3))}
+
+
+@operation(
+    "mdc.forecast",
+    "MDC-14",
+    takes={
+        "image": IMAGE("the picture that was sent"),
+        "payloads": list_of(HEX)("all of them"),
+        "start": START,
+        "loss": LOSS("the channel"),
+    },
+    gives={
+        "expected_psnr": REAL("the mean PSNR; no picture counts as mid-grey"),
+        "expected_mse": REAL("the mean MSE"),
+        "mse_deviation": REAL("the standard deviation of the MSE"),
+        "failure_probability": REAL("the chance of no picture"),
+    },
+    verdict=Tolerance(absolute=1e-6, relative=0.004),
+)
+def forecast(image: Image, payloads: list[bytes], start: int, loss: LossModel) -> Forecast:
+    """The means over all loss patterns of what `mdc.receive` gives, for up to 12 packets.
+
+    Payloads that `mdc.receive` refuses, or of another picture's size or peak, are refused.
+    """
+    mse(image, _picture(payloads, start))
+    return Forecaster(image, receiver.decode(Setting.read(start), payloads), len(payloads))(loss)
+
+
+def _forecast(transfer: Values) -> Values:
+    return {"image": transfer["image"], **_sent(transfer), "loss": transfer["loss"]}
+
+
+@forecast.cases
+def _(draw: Draw) -> Cases:
+    for name, why, setting in (
+        ("copies", "A copy lowers the chance of no picture.", {"packets": 5, "ways": 2}),
+        ("segments", "A lost segment is grey.", {"domain": "sample", "shape": (16, 33)}),
+        ("bursts", "Twins are lost together.", {"loss": "gilbert:0.2,3", "packets": 4}),
+        ("many-patterns", "Three sets.", {"packets": 6, "conceal": "duplicate", "orb": False}),
+        ("lossless", "There is one pattern.", {"loss": "0"}),
+        ("dead", "There is never a picture.", {"loss": "1", "shape": (2, 2)}),
+    ):
+        yield case(name, "MDC-14", why, **_forecast(_transfer(draw, **setting)))
+
+
+@forecast.fresh(0)
+def _(draw: Draw) -> Values:
+    return _forecast(_transfer(draw, draw.shape(10), packets=4, loss=draw.loss()))
