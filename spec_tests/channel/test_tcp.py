@@ -73,11 +73,12 @@ def test_everything_arrives_in_order_and_never_before_it_could(trips, packets):
 
 
 def test_the_throughput_follows_the_square_root_law():
-    """TCP-6, TCP-7: at the loss rate p, a saw-tooth window carries √(3 / 2p) a round trip."""
-    for period in (100, 400):
+    """TCP-6, TCP-7: a saw-tooth of n packets takes √(2n / 3) round trips, and two to recover."""
+    for period in (100, 400, 1000):
         trace = Trace(np.arange(period) == period - 1, np.full(period, 100))
         times = over_tcp(trace, 8000, interval=0).times
-        assert 4000 / (times[-1] - times[3999]) * 100 == pytest.approx((1.5 * period) ** 0.5, 0.15)
+        rounds = (times[-1] - times[3999]) / 100 / (4000 / period)
+        assert rounds == pytest.approx((2 * period / 3) ** 0.5 + 2, abs=1)
 
 
 def test_more_loss_takes_longer():

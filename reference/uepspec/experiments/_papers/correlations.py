@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from uepspec.wavelet import dwt
 from uepspec.wavelet.subbands import subbands
 
 _LEVELS = 4
+_SWAPPED = "the thesis seems to have exchanged the values of LH4 and LL4"
 # ρ, then the error of duplication, of zeros and of interpolation, under the thesis's names.
 _TABLE_4_1 = {
     "Unfiltered": (0.972, 64.60, 1151.86, 22.20),
@@ -81,7 +83,8 @@ def subband_errors(context: Context) -> Iterator[Finding]:
         }
         for (method, guess), error in zip(guesses.items(), published, strict=True):
             ours, label = float(np.square(guess - picture).mean()), f"{name}, error of {method}"
-            yield context.row(label, error, ours, tolerance=error / 10, unit="")
+            cause = _SWAPPED if (name, method) in product(("LH4", "LL4"), ["interpolation"]) else ""
+            yield context.row(label, error, ours, tolerance=error / 10, unit="", cause=cause)
 
 
 @experiment("yu", "table-4.5 table-4.7", "Tables 4.5 and 4.7: the model of the correlations")
