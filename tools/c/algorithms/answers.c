@@ -1,0 +1,120 @@
+#include "answers.h"
+
+#include <stdlib.h>
+
+#include "allocate.h"
+#include "contexts.h"
+
+static Answers start(const Trees *trees, bool raw, size_t size) {
+    return (Answers){.history = history_start(trees),
+                     .raw = raw,
+                     .size = size,
+                     .weights = allocate(CONTEXT_COUNT, sizeof(int64_t))};
+}
+
+/* Encoding */
+
+static uint32_t magnitude_of(int32_t value) { return (uint32_t)(value < 0 ? -value : value); }
+
+static int binary_digits(uint32_t value) {
+    int digits = 0;
+    for (; value; value >>= 1) digits++;
+    return digits;
+}
+
+/* Finds the number of planes (BITS-1) and the top bits in each set, children before parents. */
+static void survey(Answers *answers, const Trees *trees) {
+    for (int i = trees->count - 1; i >= 0; i--) {
+        int n = trees->order[i], parent = trees->nodes[n].parent;
+        int32_t value = trees->nodes[n].opaque ? answers->coefficients[n] : 0; /* TREE-6 */
+        int digits = binary_digits(magnitude_of(value));
+        if (digits > answers->planes) answers->planes = digits;
+        if (parent == NONE) continue;
+        uint32_t top = (UINT32_C(1) << digits) >> 1;
+        answers->tops_d[parent] |= top | answers->tops_d[n];
+        answers->tops_l[parent] |= answers->tops_d[n];
+    }
+}
+
+Answers answers_to_write(const Trees *trees, const int32_t *coefficients, bool raw, size_t size,
+                         Bytes *out) {
+    Answers answers = start(trees, raw, size);
+    answers.coefficients = coefficients;
+    answers.tops_d = allocate((size_t)trees->count, sizeof(uint32_t));
+    answers.tops_l = allocate((size_t)trees->count, sizeof(uint32_t));
+    answers.out = out;
+    answers.encoder = arithmetic_encoder(out);
+    survey(&answers, trees);
+    return answers;
+}
+
+/* BITS-2 */
+static int true_answer(const Answers *answers, Question question) {
+    int32_t value = answers->coefficients[question.n];
+    switch (question.kind) {
+    case SIGNIFICANCE: return magnitude_of(value) >> question.plane != 0;
+    case DESCENDANTS: return answers->tops_d[question.n] >> question.plane & 1;
+    case BEYOND: return answers->tops_l[question.n] >> question.plane & 1;
+    case SIGN: return value < 0;
+    case REFINEMENT: return magnitude_of(value) >> question.plane & 1;
+    }
+    return 0;
+}
+
+static int write_answer(Answers *answers, Question question) {
+    int answer = true_answer(answers, question);
+    if (answers->raw) { /* BITS-4, GEN-8 */
+        size_t bit = answers->raw_bits++;
+        if (bit % 8 == 0) bytes_append(answers->out, 0);
+        answers->out->data[bit / 8] |= (uint8_t)(answer << (7 - bit % 8));
+        answers->ended = answers->raw_bits / 8 >= answers->size;
+    } else {
+        Contexts contexts = contexts_of(&answers->history, question);
+        arithmetic_encode(&answers->encoder, answers->weights, contexts.list, contexts.count,
+                          answer);
+        answers->ended = arithmetic_settled(&answers->encoder, answers->size);
+    }
+    return answer;
+}
+
+/* Decoding */
+
+Answers answers_to_read(const Trees *trees, const uint8_t *data, size_t size, bool raw) {
+    Answers answers = start(trees, raw, size);
+    answers.data = data;
+    answers.decoder = arithmetic_decoder(data, size);
+    return answers;
+}
+
+static int read_answer(Answers *answers, Question question) {
+    if (answers->raw) { /* BITS-4, GEN-8 */
+        size_t bit = answers->raw_bits++;
+        return bit / 8 < answers->size ? answers->data[bit / 8] >> (7 - bit % 8) & 1 : UNDETERMINED;
+    }
+    Contexts contexts = contexts_of(&answers->history, question);
+    return arithmetic_decode(&answers->decoder, answers->weights, contexts.list, contexts.count);
+}
+
+/* Both */
+
+bool answers_ask(Answers *answers, Question question) {
+    if (answers->ended) return false;
+    int answer = answers->out ? write_answer(answers, question) : read_answer(answers, question);
+    if (answer == UNDETERMINED) {
+        answers->ended = true;
+        return false;
+    }
+    history_record(&answers->history, question, answer);
+    return answer;
+}
+
+void answers_close(Answers *answers) {
+    if (answers->out) { /* BITS-5 */
+        if (!answers->raw) arithmetic_finish(&answers->encoder);
+        if (answers->out->size > answers->size) answers->out->size = answers->size;
+    }
+    history_free(&answers->history);
+    free(answers->weights);
+    free(answers->tops_d);
+    free(answers->tops_l);
+}

@@ -1,0 +1,28 @@
+/* Where the subbands of a transformed plane lie (DWT-3, DWT-4, DWT-6). */
+#ifndef SUBBANDS_H
+#define SUBBANDS_H
+
+enum { MAX_LEVELS = 32, MAX_SUBBANDS = 1 + 3 * MAX_LEVELS };
+
+typedef enum { LL, HL, LH, HH } Orientation;
+
+typedef struct {
+    int height, width; /* at least 1, and at most 2^26 pixels together (GEN-5) */
+    int levels;        /* 0 to MAX_LEVELS */
+} Layout;
+
+typedef struct {
+    Orientation orientation;
+    int level; /* 1 is the finest */
+    int top, left, height, width;
+} Subband;
+
+/* What is left of a side in the low band after this many levels. */
+int low_side(int side, int levels);
+
+/* Lists the subbands in subband order, the empty ones too, and returns their number. */
+int list_subbands(Layout layout, Subband bands[MAX_SUBBANDS]);
+
+int default_levels(int height, int width);
+
+#endif
