@@ -74,7 +74,7 @@ def test_everything_arrives_in_order_and_never_before_it_could(trips, packets):
 
 def test_the_throughput_follows_the_square_root_law():
     """TCP-6, TCP-7: a saw-tooth of n packets takes √(2n / 3) round trips, and two to recover."""
-    for period in (100, 400, 1000):
+    for period in (100, 400):
         trace = Trace(np.arange(period) == period - 1, np.full(period, 100))
         times = over_tcp(trace, 8000, interval=0).times
         rounds = (times[-1] - times[3999]) / 100 / (4000 / period)

@@ -130,7 +130,7 @@ def test_the_weights_follow_what_the_sender_knows():
     for seed in range(4):
         lost = Independent(0.4).pattern(8, seed).reshape(4, 2).sum(axis=1)
         b = np.mean(lost[lost < 2]) / 2
-        found = weights(Independent(0.4), ways=2, statistics="known", seed=seed)
+        found = weights(Independent(0.4), ways=2, statistics="known", pattern_seed=seed)
         assert sum(found) == pytest.approx(b, abs=1 / 64)
 
 
@@ -296,7 +296,7 @@ def test_lena_reaches_the_figures_of_table_4_9(standard_picture):
         lambda: Mdc(orb="yes"),
         lambda: Mdc(statistics="all"),
         lambda: Mdc(rho=0.9),
-        lambda: Mdc(seed=-1),
+        lambda: Mdc(pattern_seed=-1),
         lambda: sent_by(Mdc(), 1),
         lambda: sent_by(Mdc(ways=4), 3),
         lambda: sent_by(Mdc(), 4, 8),

@@ -63,13 +63,13 @@ class Mdc(Scheme):
     orb: bool = option(True, "optimise the descriptions for that concealment (ORB-ST)")
     statistics: str = option(
         "fed-back",
-        "what ORB-ST knows: the loss model, the very pattern that the seed draws, or nothing",
+        "what ORB-ST knows: the loss model, the very pattern of losses, or nothing",
         choices=weights.STATISTICS,
     )
     rho: str = option(
         "true", "for correlate: send each subband's ρ, or a model with this set of k", choices=RHOS
     )
-    seed: int = option(0, "the seed of the loss pattern that is known ahead")
+    pattern_seed: int = option(0, "the seed that draws the loss pattern, if that is known")
 
     def __post_init__(self) -> None:
         if self.ways is not None:
@@ -79,7 +79,7 @@ class Mdc(Scheme):
         one_of("orb", self.orb, (False, True))
         one_of("the statistics", self.statistics, weights.STATISTICS)
         one_of("rho", self.rho, RHOS)
-        whole("the seed", self.seed, 0, 2**64 - 1)
+        whole("the seed", self.pattern_seed, 0, 2**64 - 1)
 
     def budget(
         self, image: Image, packets: int | None, payload: int | None, bpp: float | None
@@ -103,7 +103,9 @@ class Mdc(Scheme):
         if self.orb and max(image.shape) > LONGEST_ORB_SIDE:
             notes.append(f"ORB-ST is left out: it takes sides of at most {LONGEST_ORB_SIDE} pixels")
         elif self.orb and self.conceal != "zero":  # zeros take nothing from a twin
-            b = weights.choose(self.statistics, setting.ways, loss, budget.packets, self.seed)
+            b = weights.choose(
+                self.statistics, setting.ways, loss, budget.packets, self.pattern_seed
+            )
         sender = Sender(image, setting, budget.payload, b, self.rho)
         payloads, parts = [], []
         for segment in segments.cut(image.shape, setting.segments):

@@ -46,7 +46,7 @@ OPTIONS = record(
     orb=optional(BOOLEAN("whether to use ORB-ST")),
     statistics=optional(TEXT("`fed-back`, `known` or `absent`")),
     rho=optional(TEXT("`true`, `unified`, `natural`, `texture` or `fitted`")),
-    seed=optional(INTEGER("of the pattern that is known")),
+    pattern_seed=optional(INTEGER("of the pattern that is known")),
 )
 
 
@@ -97,7 +97,7 @@ def orb_weights(options: Values, loss: LossModel, packets: int) -> Sequence[int]
     scheme = Mdc(**options)
     if scheme.ways is None or limits.check_packets(packets) < scheme.ways:
         raise InputError("the ways must be given, and be no more than the packets")
-    return list(weights.choose(scheme.statistics, scheme.ways, loss, packets, scheme.seed))
+    return list(weights.choose(scheme.statistics, scheme.ways, loss, packets, scheme.pattern_seed))
 
 
 @orb_weights.cases
@@ -108,16 +108,23 @@ def _(draw: Draw) -> Cases:
             yield case(
                 f"{name}-{statistics}", "MDC-13", why, options=options, loss=loss, packets=43
             )
-    for option in ("ways", "domain", "conceal", "statistics", "rho", "seed"):
-        options = {"ways": 2, option: {"ways": 3, "seed": -1}.get(option, "other")}
+    for option in ("ways", "domain", "conceal", "statistics", "rho", "pattern_seed"):
+        options = {"ways": 2, option: {"ways": 3, "pattern_seed": -1}.get(option, "other")}
         why = "An option has one of its values."
-        yield refusal(f"wrong-{option}", "MDC-13", why, options=options, loss="0.1", packets=4)
+        yield refusal(
+            f"wrong-{option.replace('_', '-')}",
+            "MDC-13",
+            why,
+            options=options,
+            loss="0.1",
+            packets=4,
+        )
 
 
 @orb_weights.fresh(10)
 def _(draw: Draw) -> Values:
     options = {"ways": draw.choice((2, 4)), "statistics": draw.choice(("fed-back", "known"))}
-    options["seed"] = draw.integer(0, 99)
+    options["pattern_seed"] = draw.integer(0, 99)
     return {"options": options, "loss": draw.loss(), "packets": draw.integer(4, 40)}
 
 
