@@ -5,7 +5,16 @@ from itertools import accumulate
 
 import numpy as np
 
-from uepspec.allocate.packing import MAX_GROUPS, SPLIT, UNSENT, Group, Link, Packing, Source
+from uepspec.allocate.packing import (
+    MAX_GROUPS,
+    SPLIT,
+    UNSENT,
+    Group,
+    Link,
+    Packing,
+    Source,
+    usable_width,
+)
 from uepspec.core.errors import InputError
 from uepspec.core.types import IntArray
 from uepspec.fec.reed_solomon import symbol_size
@@ -43,8 +52,7 @@ def check_head(source: Source, link: Link) -> None:
 
 def check_groups(groups: Sequence[Group], parallel: bool, packets: int, payload: int) -> None:
     """Refuse groups that do not share out exactly these packets (BLK-2)."""
-    symbol = symbol_size(packets)
-    width = payload - payload % symbol
+    symbol, width = symbol_size(packets), usable_width(packets, payload)
     if not 1 <= len(groups) <= MAX_GROUPS:
         raise InputError(f"a packing has from 1 to {MAX_GROUPS} groups, not {len(groups)}")
     if not all(1 <= g.level <= g.packets and g.width > 0 and g.width % symbol == 0 for g in groups):

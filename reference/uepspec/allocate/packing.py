@@ -19,6 +19,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from uepspec.allocate.optimisers import CRITERIA
 from uepspec.channel.model import LossModel, Scenarios
 from uepspec.core import limits
 from uepspec.core._checks import one_of, real, whole
@@ -37,7 +38,9 @@ __all__ = [
     "Source",
     "clairvoyant_psnr",
     "expected_psnr",
+    "origins",
     "undecodable_probability",
+    "usable_width",
 ]
 
 MAX_GROUPS = 16
@@ -105,27 +108,32 @@ class Source:
 
 @dataclass(frozen=True, eq=False)
 class Link:
-    """So many packets of `payload` bytes over a channel, and what to make best there (BLK-5)."""
+    """So many packets of `payload` bytes over a channel, and what to make best there (BLK-5).
+
+    Plans are judged on every loss pattern if there are at most `patterns`, and else on so many.
+    """
 
     loss: LossModel
     packets: int
     payload: int
     criterion: str = "psnr"
+    patterns: int = 4096
 
     def __post_init__(self) -> None:
         limits.check_packets(self.packets)
         limits.check_payload(self.payload)
-        one_of("the criterion", self.criterion, ("psnr", "mse"))
+        one_of("the criterion", self.criterion, CRITERIA)
+        whole("the number of patterns", self.patterns, 1)
 
-    @property
+    @cached_property
     def symbol(self) -> int:
         """The bytes in a symbol, of which each width is a multiple."""
         return symbol_size(self.packets)
 
-    @property
+    @cached_property
     def width(self) -> int:
         """The bytes of a payload that can be used."""
-        return self.payload - self.payload % self.symbol
+        return usable_width(self.packets, self.payload)
 
     @cached_property
     def received(self) -> FloatArray:
@@ -139,8 +147,8 @@ class Link:
 
     @cached_property
     def scenarios(self) -> Scenarios:
-        """The loss patterns that plans are judged on: up to 12 packets all, and then a sample."""
-        return self.loss.scenarios(self.packets, min(4096, 2**21 // self.packets))
+        """The loss patterns that plans are judged on."""
+        return self.loss.scenarios(self.packets, min(self.patterns, 2**21 // self.packets))
 
     def score(self, errors: FloatArray, weights: FloatArray, peak: int) -> float:
         """Return the mean PSNR of these MSEs, or the PSNR of their mean, as `criterion` says."""
@@ -201,6 +209,11 @@ class Packing:
         fates, columns = self.survivors(lost)
         missing = ~fates @ np.bincount(columns, source.values)
         return np.where(fates[:, -1], source.residual + missing, source.blank)
+
+
+def usable_width(packets: int, payload: int) -> int:
+    """Return the bytes of a payload that make whole symbols (BLK-2)."""
+    return payload - payload % symbol_size(packets)
 
 
 def origins(groups: tuple[Group, ...], parallel: bool) -> list[tuple[int, int]]:

@@ -21,9 +21,10 @@ __all__ = ["pack_parallel"]
 
 _BUNDLES = 128
 _MOVES_A_BUNDLE = 300
-_HOT, _COLD = 0.05, 0.0005  # the first and last temperature, in dB
+_HOT, _COLD = 8.0, 0.005  # the first and last temperature, in dB shared among the bundles
+_ROUNDING = 1e-9  # in dB: a score must be better by more, so that all machines agree
 _PRICE = 5.0  # at first, in dB for overfilling by a whole payload
-_PRICE_STEP = 1.002
+_PRICE_SWING = 30  # over a whole walk, the price can change by e to this power
 _RISKS = (1e-6, 1e-4, 1e-3, 0.003, 0.01, 0.02, 0.04, 0.07, 0.1, 0.15, 0.2, 0.3, 0.4, 0.55, 0.7)
 
 
@@ -49,9 +50,8 @@ def _bundles(source: Source) -> IntArray:
     bundle_of[source.order] = np.arange(len(bundle_of))
     if len(bundle_of) > _BUNDLES:
         ends = np.cumsum(source.sizes[source.order[1:]])
-        bundle_of[source.order[1:]] = (
-            1 + np.unique(ends * _BUNDLES // ends[-1], return_inverse=True)[1]
-        )
+        _, numbers = np.unique(ends * _BUNDLES // ends[-1], return_inverse=True)
+        bundle_of[source.order[1:]] = 1 + numbers
     return bundle_of
 
 
@@ -119,8 +119,8 @@ def _best_equal(state: _State) -> list[int]:
             room -= size if size <= room else 0
         if rungs[0] == rung:
             state.restore(rungs)
-            starts.append((state.score(), rungs))
-    return max(starts)[1]
+            starts.append((round(state.score(), 9), rungs))
+    return max(starts, key=lambda start: start[0])[1]
 
 
 def _anneal(state: _State, random: SplitMix64) -> list[int]:
@@ -138,15 +138,15 @@ def _anneal(state: _State, random: SplitMix64) -> list[int]:
         for change in changes:
             state.move(*change)
         new_score, new_excess = state.score(), state.excess()
-        if not new_excess and new_score > best_score:
+        if not new_excess and new_score > best_score + _ROUNDING:
             best, best_score = state.rungs.copy(), new_score
         gain = new_score - score - price * (new_excess - excess)
-        if gain >= _HOT * (_COLD / _HOT) ** (done / moves) * math.log(1 - luck):
+        if gain * len(best) >= _HOT * (_COLD / _HOT) ** (done / moves) * math.log(1 - luck):
             score, excess = new_score, new_excess
         else:
             for change in undo:
                 state.move(*change)
-        price *= _PRICE_STEP if excess else 1 / _PRICE_STEP
+        price *= 1 + (_PRICE_SWING if excess else -_PRICE_SWING) / moves
     return best
 
 
@@ -161,4 +161,6 @@ def _propose(state: _State, kind: float, which: float, where: float) -> list[tup
         return [(bundle, rungs[other])]
     if kind < 0.65:  # the head, on which all else hangs
         return [(0, rung)]
+    if kind < 0.68:  # a whole group
+        return [(each, rung) for each, old in enumerate(rungs) if old == rungs[bundle]]
     return [(bundle, rung)]

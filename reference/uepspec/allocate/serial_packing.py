@@ -127,7 +127,8 @@ def _climb(estimate: Callable[[_Shape], float], shape: _Shape, least: _Shape) ->
 def _estimator(source: Source, link: Link) -> Callable[[_Shape], float]:
     """Return a quick score of shapes, which pours the blocks into the packets like a fluid."""
     sizes, values = source.sizes[source.order], source.values[source.order]
-    ends, edges = np.r_[0, np.cumsum(sizes)], np.arange(link.packets + 1) * link.width
+    ends = np.r_[0, np.cumsum(sizes) + source.entry]
+    edges = np.arange(link.packets + 1) * (link.width - 1)
     large = sizes >= link.width
     whole_value, split_value = (
         np.diff(np.interp(edges, ends, np.r_[0, np.cumsum(values * kind)]))

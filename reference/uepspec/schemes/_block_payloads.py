@@ -10,9 +10,16 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from uepspec.allocate._cells import check_groups, check_packing
-from uepspec.allocate.packing import MAX_GROUPS, SPLIT, Group, Packing, origins
-from uepspec.coders.jpeg2000 import blocks
-from uepspec.coders.jpeg2000.blocks import Layout, split_records
+from uepspec.allocate.packing import (
+    MAX_GROUPS,
+    SPLIT,
+    UNSENT,
+    Group,
+    Packing,
+    origins,
+    usable_width,
+)
+from uepspec.coders.jpeg2000.blocks import Layout, record_size, split_records
 from uepspec.core.bits import BitReader, BitWriter, OutOfBitsError
 from uepspec.core.errors import FormatError, InputError, TooFewPacketsError
 from uepspec.fec import reed_solomon
@@ -43,11 +50,9 @@ def write_payloads(
     check_groups(groups, packing.parallel, budget.packets, budget.payload)
     check_packing(packing, sizes, entry_size(budget))
     held = [[bytearray() for _ in range(group.level + 1)] for group in groups]  # last: the spill
-    for record, number, cell in list(zip(records, packing.group_of, packing.cell_of, strict=True))[
-        1:
-    ]:
-        if number >= 0:
-            held[number][cell] += record
+    for block in range(1, len(records)):
+        if packing.group_of[block] != UNSENT:
+            held[packing.group_of[block]][packing.cell_of[block]] += records[block]
     head = b"".join(
         _write_entry(group, any(cells[:SPLIT]), packing.parallel, budget)
         for group, cells in zip(groups, held, strict=True)
@@ -87,6 +92,10 @@ def read_payloads(incoming: Incoming, parallel: bool) -> Contents:
     return Contents(layout, records, recovered)
 
 
+def _width(budget: Budget) -> int:
+    return usable_width(budget.packets, budget.payload)
+
+
 def _entry_fields(budget: Budget) -> tuple[int, int, int]:
     """Return the bits of an entry's flag, level and extent."""
     longest = max(budget.packets, budget.payload)
@@ -103,8 +112,7 @@ def _write_entry(group: Group, marked: bool, parallel: bool, budget: Budget) -> 
 
 def _read_entry(data: bytes, parallel: bool, budget: Budget) -> tuple[Group, bool]:
     marked, level, extent = map(BitReader(data).read, _entry_fields(budget))
-    width = budget.payload - budget.payload % reed_solomon.symbol_size(budget.packets)
-    shape = (budget.packets, extent + 1) if parallel else (extent + 1, width)
+    shape = (budget.packets, extent + 1) if parallel else (extent + 1, _width(budget))
     return Group(level + 1, *shape), bool(marked)
 
 
@@ -113,9 +121,8 @@ def _lay_out(group: Group, head: bytes, held: Sequence[bytearray]) -> list[bytes
     *whole, spill = held
     mark, cells, poured = b"\0" * any(whole), [], 0
     for index, records in enumerate(whole):
-        cell = (head[index * group.width : (index + 1) * group.width] + records + mark)[
-            : group.width
-        ]
+        ahead = head[index * group.width : (index + 1) * group.width]
+        cell = (ahead + records + mark)[: group.width]
         room = group.width - len(cell)
         cells.append(cell + bytes(spill[poured : poured + room]).ljust(room, b"\0"))
         poured += room
@@ -180,9 +187,7 @@ def _read_entries(
 ) -> tuple[tuple[Group, ...], list[bool]]:
     """Read entries until their groups fill the packets."""
     size, groups, marked = entry_size(budget), list[Group](), []
-    left = budget.packets * (
-        budget.payload - budget.payload % reed_solomon.symbol_size(budget.packets)
-    )
+    left = budget.packets * _width(budget)
     while left > 0 and len(groups) < MAX_GROUPS:
         group, flag = _read_entry(data[size * len(groups) :][:size], parallel, budget)
         groups.append(group)
@@ -195,16 +200,11 @@ def _read_entries(
     return tuple(groups), marked
 
 
-def record_size(layout: Layout, data: bytes) -> int:
-    """Return the size of the record that `data` starts with."""
-    return blocks._read_head(layout, data[:64]).end
-
-
 def _take_whole(layout: Layout, cell: bytes, records: list[bytes]) -> bytes:
     """Add the records before a cell's zero to `records`, and return what lies behind it."""
-    at, view = 0, memoryview(cell)
+    at = 0
     while at < len(cell) and cell[at]:
-        end = at + record_size(layout, bytes(view[at : at + 64]))
+        end = at + record_size(layout, cell[at:])
         records.append(cell[at:end])
         at = end
     return cell[at + 1 :]

@@ -11,11 +11,13 @@ from typing import Any, ClassVar
 import numpy as np
 
 from uepspec.allocate.hybrid_packing import hybrid_levels, pack_hybrid
+from uepspec.allocate.optimisers import CRITERIA
 from uepspec.allocate.packing import UNSENT, Link, Packing, Source, clairvoyant_psnr, expected_psnr
 from uepspec.allocate.parallel_packing import pack_parallel
 from uepspec.allocate.serial_packing import pack_equal, pack_serial
 from uepspec.channel.model import LossModel
 from uepspec.coders.jpeg2000 import blocks
+from uepspec.coders.jpeg2000._layout import BLOCK_SIZES
 from uepspec.core._checks import one_of, real, whole
 from uepspec.core.errors import InputError
 from uepspec.core.image import Image
@@ -24,26 +26,25 @@ from uepspec.schemes._block_payloads import entry_size, read_payloads, write_pay
 from uepspec.schemes._coded_picture import CodedPicture, Plan
 from uepspec.schemes.scheme import Budget, Incoming, Outgoing, Reception, Salvage, Scheme, option
 
-__all__ = ["Eep", "HUep", "PUep", "SUep"]
+__all__ = ["BlockScheme", "Eep", "HUep", "PUep", "SUep"]
 
 _LEAST_PAYLOAD = 16  # holds an entry, any layout and an empty block 0
-_BLOCK_SIZES = (4, 8, 16, 32, 64)
-_CRITERIA = ("psnr", "mse")
 _CUTS = 16  # the cuts that are tried lie a 16th of the packets apart
 
 
 @dataclass(frozen=True, kw_only=True)
-class _BlockScheme(Scheme):
-    """What the four share: all but `_pack`."""
+class BlockScheme(Scheme):
+    """What the four schemes share, which is all but the packing."""
 
     parallel: ClassVar[bool]
+    _patterns: ClassVar[int] = Link.patterns
 
-    criterion: str = option("psnr", "make the mean of this best", choices=_CRITERIA)
-    block_size: int = option(32, "the side of a JPEG 2000 code block", choices=_BLOCK_SIZES)
+    criterion: str = option("psnr", "make the mean of this best", choices=CRITERIA)
+    block_size: int = option(32, "the side of a JPEG 2000 code block", choices=BLOCK_SIZES)
 
     def __post_init__(self) -> None:
-        one_of("the criterion", self.criterion, _CRITERIA)
-        one_of("the block size", whole("the block size", self.block_size), _BLOCK_SIZES)
+        one_of("the criterion", self.criterion, CRITERIA)
+        one_of("the block size", whole("the block size", self.block_size), BLOCK_SIZES)
 
     def send(
         self, image: Image, budget: Budget, loss: LossModel, progress: Progress | None = None
@@ -84,7 +85,9 @@ class _BlockScheme(Scheme):
 
     def _plan(self, coded: CodedPicture, loss: LossModel, progress: Progress | None = None) -> Plan:
         """Climb to the best cut, from the one that equal protection would choose (BLK-20)."""
-        link = Link(loss, coded.budget.packets, coded.budget.payload, self.criterion)
+        link = Link(
+            loss, coded.budget.packets, coded.budget.payload, self.criterion, self._patterns
+        )
         entry = entry_size(coded.budget)
         head = self._head_level(link) * link.width - entry
         tried: dict[int, tuple[float, Plan]] = {}
@@ -95,7 +98,7 @@ class _BlockScheme(Scheme):
                     progress("packing", len(tried), max(len(tried) + 1, 6))
                 units, source = coded.cut(size, head)
                 plan = Plan(coded, units, source, self._pack(source, link))
-                tried[size] = expected_psnr(source, plan.packing, link), plan
+                tried[size] = round(expected_psnr(source, plan.packing, link), 9), plan
             return tried[size][0]
 
         def filling(packets: int) -> int:
@@ -111,7 +114,7 @@ class _BlockScheme(Scheme):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Eep(_BlockScheme):
+class Eep(BlockScheme):
     """Equal error protection: one Reed-Solomon code over packets of whole blocks (BLK-9)."""
 
     name, number, parallel = "eep", 8, False
@@ -121,7 +124,7 @@ class Eep(_BlockScheme):
 
 
 @dataclass(frozen=True, kw_only=True)
-class SUep(_BlockScheme):
+class SUep(BlockScheme):
     """Serial packing: a few groups of packets, each with its own parity (BLK-10)."""
 
     name, number, parallel = "s-uep", 9, False
@@ -137,7 +140,7 @@ class SUep(_BlockScheme):
 
 
 @dataclass(frozen=True, kw_only=True)
-class PUep(_BlockScheme):
+class PUep(BlockScheme):
     """Parallel packing: each block spread over all packets, at a level of its own (BLK-12)."""
 
     name, number, parallel = "p-uep", 10, True
@@ -157,10 +160,11 @@ def _probability(text: str) -> float:
 
 
 @dataclass(frozen=True, kw_only=True)
-class HUep(_BlockScheme):
+class HUep(BlockScheme):
     """Hybrid packing: parallel groups, chosen greedily, with blocks whole in packets (BLK-14)."""
 
     name, number, parallel = "h-uep", 11, True
+    _patterns = 256  # they choose only the cut, since the levels follow from the distribution
 
     undecodable: float = option(0.01, "the tolerated chance of no picture", parse=_probability)
 
