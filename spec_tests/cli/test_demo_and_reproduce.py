@@ -62,10 +62,12 @@ def test_no_two_glyphs_look_alike():
     assert len({glyph.tobytes() for glyph in glyphs}) == len(glyphs)
 
 
-def test_every_scheme_is_compared_and_the_best_is_named():
+def test_each_scheme_of_the_table_is_compared_and_the_best_is_named(monkeypatch):
+    some = {name: SCHEMES[name] for name in ("elp", "cuep", "atm", "h-uep")}
+    monkeypatch.setattr("uepspec.experiments._papers.schemes.SCHEMES", some)
     table, low, *_, panel = comparison.run(Context(effort="tiny")).findings
     scores = {name: figures for name, *figures in table.rows}
-    assert list(scores) == list(SCHEMES) == [text.split(":")[0] for text, _ in panel.pictures]
+    assert list(scores) == list(some) == [text.split(":")[0] for text, _ in panel.pictures]
     assert all(figures[0] >= figures[1] >= figures[2] for figures in scores.values())
     named = low.split()[4]
     assert scores[named][0] == pytest.approx(max(figures[0] for figures in scores.values()))

@@ -21,11 +21,14 @@ _BURST = 2
 _PAYLOAD = 4 * CELL
 _CLOSE = 0.1  # dB: schemes this near the best are as good
 _PURPOSES = {
-    "l-ulp": "when a picture below a floor must be rare",
-    "cuep": "when the receiver needs the objects apart",
-    "iuep": "when each object needs packets of its own",
-    "h-uep": "when the blocks must be JPEG 2000's and the plan quick to make",
-    "mdc": "when nothing is known of the channel and no parity can be computed",
+    "opt-ulp": "the best mean from one embedded stream",
+    "l-ulp": "a picture below a floor must be rare",
+    "cuep": "objects coded apart, in shared packets",
+    "iuep": "each object in packets of its own",
+    "atm": "the fixed code of the paper, for ATM cells",
+    "s-uep": "JPEG 2000 blocks, each whole in a packet",
+    "h-uep": "JPEG 2000 blocks, with a bound on the chance of no picture",
+    "mdc": "the loss is not known, and there is to be no parity",
 }
 
 
@@ -48,26 +51,20 @@ def comparison(context: Context) -> Iterator[Finding]:
     counted, but the envelopes are not; atm has four cells, and four envelopes, for each packet of
     the others. Figures are each scheme's forecast, and no picture counts as flat grey.
     """
-    side, packets = context.choose((512, 64), (192, 16), (32, 8))
+    side, packets = context.choose((512, 64), (128, 12), (24, 4))
     results = dict(zip(SCHEMES, context.map(partial(_send, side, packets), SCHEMES), strict=True))
     planned = {name: [f.expected_psnr for f in got.planned] for name, got in results.items()}
     surprised = {name: [f.expected_psnr for f in got.surprised] for name, got in results.items()}
     columns = [f"{level} loss ({rate:.0%})" for level, rate in _LEVELS.items()]
     yield Table(
         f"Mean PSNR in dB, {side}x{side} pixels in {packets} packets of {_PAYLOAD} bytes",
-        ["scheme", *columns, "planned for low, meets high"],
-        [[name, *planned[name], surprised[name][-1]] for name in results],
+        ["scheme", *columns, "planned for low, meets high", "made for"],
+        [[name, *planned[name], surprised[name][-1], _PURPOSES.get(name, "")] for name in results],
     )
     for place, level in enumerate(_LEVELS):
         yield f"At {level} loss, use {_best({n: row[place] for n, row in planned.items()})}."
     wrong = _best({name: row[-1] for name, row in surprised.items()})
     yield f"If a plan for low loss meets high loss, the most is left with {wrong}."
-    for_a_purpose = [
-        f"{name} {purpose} ({planned[name][1] - max(row[1] for row in planned.values()):+.2f} dB)"
-        for name, purpose in _PURPOSES.items()
-        if name in planned
-    ]
-    yield f"Other needs have their price, here at medium loss: {'; '.join(for_a_purpose)}."
     rates = [100 * rate for rate in _LEVELS.values()]
     for title, rows in (("each channel", planned), ("low loss", surprised)):
         series = [Series(name, rates, row, "marked") for name, row in rows.items()]
@@ -77,7 +74,7 @@ def comparison(context: Context) -> Iterator[Finding]:
         (f"{name}: {got.lost} lost, {psnr(original, got.received):.1f} dB", got.received)
         for name, got in results.items()
     ]
-    yield Panel("One draw of high loss, planned for", pictures)
+    yield Panel("What arrives in one draw of high loss, with a plan for it", pictures)
 
 
 def _send(side: int, packets: int, name: str) -> _Result:
