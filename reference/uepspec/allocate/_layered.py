@@ -19,12 +19,9 @@ _ROUNDING = 1e-9
 
 def layered(problem: Problem) -> Solution:
     """Return the L-ULP plan, or equal protection if the floor is out of reach (ULP-8)."""
-    room = problem.packets * problem.rows * problem.symbol
-    first = _first_prefix(
-        problem.profile, float(mse_from_psnr(problem.floor, problem.profile.peak))
-    )
-    if first is not None and first <= room:
+    if (first := first_layer_end(problem)) is not None:
         return protect_layers(problem, layer_ends(problem, first))
+    room = problem.room
     listed = problem.profile.sizes
     best = problem.profile.psnr_at(np.r_[listed[listed < room], room]).max()
     note = (
@@ -32,6 +29,13 @@ def layered(problem: Problem) -> Solution:
         f"give {best:.2f} dB, so all rows are protected equally; lower the floor or send more bytes"
     )
     return Solution(equal_protection(problem).sizes, (note,))
+
+
+def first_layer_end(problem: Problem) -> int | None:
+    """Return the shortest prefix that reaches the floor, if the packets can hold one."""
+    error = float(mse_from_psnr(problem.floor, problem.profile.peak))
+    first = _first_prefix(problem.profile, error)
+    return first if first is not None and first <= problem.room else None
 
 
 def layer_ends(problem: Problem, first: int) -> IntArray:

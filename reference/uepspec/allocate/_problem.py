@@ -39,6 +39,11 @@ class Problem:
         """N, the number of packets."""
         return len(self.losses) - 1
 
+    @property
+    def room(self) -> int:
+        """The bytes that the packets hold with no parity."""
+        return self.packets * self.rows * self.symbol
+
     @cached_property
     def survival(self) -> FloatArray:
         """The chance that a row of size k survives, for k from 0 to N: Marka's c(N − k)."""

@@ -53,6 +53,11 @@ class Layout:
         """The MSE after each prefix of the whole message."""
         return self.cargo.profile.delayed(self.overhead)
 
+    @property
+    def errors(self) -> FloatArray:
+        """The MSE when 0, 1, … of the packets are lost."""
+        return self.profile.mse_at(self.plan.prefix_by_lost)
+
     def expect(self, losses: FloatArray, floor: float) -> Expectation:
         """Return what the plan gives, with the overhead counted (ROW-9)."""
         return expect(self.plan, self.profile, losses, floor)

@@ -181,8 +181,7 @@ class Iuep(_ObjectScheme):
             rows = layout.payloads(_sections.room(share, budget.payload), progress)
             packets += _sections.address(rows, layout.first)
             notes += [f"object {number}: {note}" for note in layout.notes]
-        errors = [layout.profile.mse_at(layout.plan.prefix_by_lost) for layout in layouts]
-        composite = Composite(errors, pixels.tolist(), image.peak)
+        composite = Composite([layout.errors for layout in layouts], pixels.tolist(), image.peak)
         return Outgoing(
             tuple(payload for _, payload in packets),
             tuple(start for start, _ in packets),

@@ -1,0 +1,294 @@
+"""Expected quality, and the optimisers of unequal loss protection."""
+
+from dataclasses import asdict
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from uepspec.allocate import expectation
+from uepspec.allocate._layered import first_layer_end, layer_ends
+from uepspec.allocate._problem import Problem
+from uepspec.allocate.expectation import DEFAULT_FLOOR
+from uepspec.allocate.optimisers import CRITERIA, DEFAULT_LAYERS, optimise
+from uepspec.allocate.plan import Plan
+from uepspec.conformance._draw import Draw
+from uepspec.conformance._kinds import BOOLEAN, INTEGER, PROFILE, REAL, REALS, TEXT, list_of
+from uepspec.conformance._operation import Cases, Operation, case, operation, refusal
+from uepspec.conformance._verdicts import Objective, Tolerance, Values
+from uepspec.core.errors import InputError
+from uepspec.core.profile import Profile
+from uepspec.core.types import FloatArray
+
+PARITY = list_of(INTEGER)("the parity symbols of each row, 0 to N − 1 and never rising")
+FIGURES = {
+    "expected_psnr": REAL("in dB"),
+    "expected_mse": REAL("the mean of the MSE"),
+    "mse_deviation": REAL("its standard deviation"),
+    "failure_probability": REAL("the chance of ending below the floor"),
+}
+FLOOR = REAL("in dB, at least 0")
+
+_CHANNEL = {
+    "profile": PROFILE("of the stream"),
+    "losses": REALS("the chances of losing 0, 1, …, N packets"),
+    "symbol": INTEGER("the bytes of a symbol, 1 or 2"),
+}
+_PROBLEM = {**_CHANNEL, "rows": INTEGER("L, at least 1"), "criterion": TEXT("`psnr` or `mse`")}
+_FALLING = Profile([0, 2, 12], [1000.0, 200.0, 100.0])
+_SMALL = {"profile": _FALLING, "losses": [0.7, 0.1, 0.1, 0.1, 0.0], "rows": 3}
+
+
+def drawn_losses(draw: Draw, packets: int) -> FloatArray:
+    """Draw a distribution in 65,536ths, which are exact: mostly falling, with gaps and bumps."""
+    weights = draw.integers(packets + 1, 0, 9) * np.arange(packets + 1, 0, -1) ** draw.integer(0, 3)
+    shares = weights * 2**16 // max(int(weights.sum()), 1)
+    shares[0] += 2**16 - shares.sum()
+    return np.asarray(shares / 2**16)
+
+
+def drawn_parity(draw: Draw, packets: int, rows: int) -> list[int]:
+    """Draw a plan's parity."""
+    return sorted(draw.integers(rows, 0, packets - 1).tolist(), reverse=True)
+
+
+def smooth_profile(size: int, scale: int = 6) -> Profile:
+    """Return a profile like a photograph's: the MSE falls about as one over the size."""
+    sizes = sorted({0, size, *(size * step**3 // 24**3 for step in range(24))})
+    return Profile(sizes, [300_000 * scale // (scale + at) / 100 for at in sizes])
+
+
+@operation(
+    "ulp.expect",
+    "ULP-1 ULP-2 ULP-3",
+    takes={**_CHANNEL, "parity": PARITY, "floor": FLOOR},
+    gives={**FIGURES, "prefix_by_lost": list_of(INTEGER)("the sure prefix for 0, 1, …, N lost")},
+    verdict=Tolerance(1e-6, 1e-7, only=tuple(FIGURES)),
+)
+def expect(
+    profile: Profile,
+    losses: FloatArray,
+    parity: list[int],
+    symbol: int = 1,
+    floor: float = DEFAULT_FLOOR,
+) -> dict[str, Any]:
+    """What a plan gives on average, counting whole rows."""
+    plan = Plan(len(losses) - 1, parity, symbol)
+    figures = asdict(expectation.expect(plan, profile, losses, floor))
+    return {**figures, "prefix_by_lost": plan.prefix_by_lost.tolist()}
+
+
+@expect.cases
+def _(draw: Draw) -> Cases:
+    coin = {"profile": Profile([0, 1], [650.25, 6.5025]), "losses": [0.5, 0.5], "parity": [0]}
+    why = "An even chance of 20 and 40 dB, from section 4.1 of Cai, Li and Chen."
+    yield case("cai-4-1", "ULP-3", why, **coin).expecting(expected_psnr=30.0)
+    yield case("on-the-floor", "ULP-3", "That is no failure.", **coin, floor=40.0000005)
+    yield case("just-below", "ULP-3", "This is one.", **coin, floor=40.0000015)
+    yield case("floor-0", "ULP-3", "Nothing fails.", **coin, floor=0)
+    near = Profile([0, 1], [210.0, 200.0])
+    yield case("default-floor", "ULP-3", "25 dB lies between.", **coin | {"profile": near})
+    figure = {"losses": [0.25] * 2 + [0.125] * 4 + [0.0], "parity": [3, 2, 2, 1, 1, 1, 0]}
+    why = "Figure 1 of Marka and Fowler."
+    yield case("figure-1", "ULP-2", why, profile=smooth_profile(32), **figure).expecting(
+        prefix_by_lost=[32, 26, 11, 3, 0, 0, 0]
+    )
+    wrong: dict[str, Any] = {
+        "rising": {"losses": [1, 0, 0], "parity": [0, 1]},
+        "no-data": {"parity": [1]},
+        "negative-parity": {"parity": [-1]},
+        "no-rows": {"parity": []},
+        "symbol-0": {"symbol": 0},
+        "symbol-3": {"symbol": 3},
+        "negative-floor": {"floor": -0.5},
+        "sum-too-low": {"losses": [0.5, 0.499998]},
+        "sum-too-high": {"losses": [0.5, 0.500002]},
+        "negative-chance": {"losses": [1.25, -0.25]},
+    }
+    for name, change in wrong.items():
+        yield refusal(name, "ULP-1 ULP-3", "One argument is out of its range.", **coin | change)
+
+
+@expect.fresh(8)
+def _(draw: Draw) -> Values:
+    problem = _drawn_problem(draw, 9, 7)
+    parity = drawn_parity(draw, len(problem["losses"]) - 1, problem["rows"])
+    return {key: problem[key] for key in _CHANNEL} | {"parity": parity, "floor": draw.real(9, 35)}
+
+
+def _drawn_problem(draw: Draw, most_packets: int = 24, most_rows: int = 14) -> dict[str, Any]:
+    packets, rows = draw.integer(1, most_packets), draw.integer(1, most_rows)
+    symbol = 1 + draw.flag(4)
+    size = packets * rows * symbol * draw.integer(2, 5) // 4 + 1
+    return {
+        "profile": draw.profile(size, 12) if draw.flag(3) < 1 else smooth_profile(size),
+        "losses": drawn_losses(draw, packets),
+        "rows": rows,
+        "criterion": draw.choice(CRITERIA),
+        "symbol": symbol,
+    }
+
+
+def _plan_and_problem(args: Values, result: Values) -> tuple[Plan, Problem]:
+    problem = Problem(
+        args["profile"],
+        args["losses"],
+        args["rows"],
+        args.get("symbol", 1),
+        args.get("criterion", "psnr"),
+        args.get("floor", DEFAULT_FLOOR),
+        args.get("layers", DEFAULT_LAYERS),
+    )
+    if len(result["parity"]) != problem.rows:
+        raise InputError(f"the plan must have {problem.rows} rows")
+    return Plan(problem.packets, result["parity"], problem.symbol), problem
+
+
+def _score(args: Values, result: Values, most_runs: int | None = None) -> float:
+    plan, problem = _plan_and_problem(args, result)
+    if most_runs is not None and len(plan.runs) > most_runs:
+        raise InputError(f"the plan may have at most {most_runs} run(s)")
+    return float(np.sum(problem.losses * problem.quality_at(plan.prefix_by_lost)))
+
+
+def _optimiser(name: str, clause: str, optimiser: str, about: str, verdict: Objective) -> Operation:
+    def plan(
+        profile: Profile, losses: FloatArray, rows: int, criterion: str = "psnr", symbol: int = 1
+    ) -> list[int]:
+        found = optimise(profile, losses, rows, optimiser, criterion=criterion, symbol=symbol)
+        return list(found.plan.parity)
+
+    plan.__doc__ = about
+    takes, gives = _PROBLEM, {"parity": PARITY}
+    return operation(name, f"ULP-4 ULP-5 {clause}", takes=takes, gives=gives, verdict=verdict)(plan)
+
+
+_SCORE = "Any plan of L rows is feasible. The score is that of ULP-4."
+equal = _optimiser(
+    "ulp.equal",
+    "ULP-6",
+    "elp",
+    "The best equal protection.",
+    Objective(partial(_score, most_runs=1), "A plan of L equal rows. The score is that of ULP-4."),
+)
+climb = _optimiser("ulp.climb", "ULP-7", "ulp", "Mohr's hill climb.", Objective(_score, _SCORE))
+optimum = _optimiser("ulp.optimum", "ULP-9", "opt-ulp", "The optimum.", Objective(_score, _SCORE))
+bundled = _optimiser(
+    "ulp.bundled",
+    "ULP-10",
+    "opt-ulp",
+    "Nearly the optimum, for sizes past those of the exact search.",
+    Objective(_score, _SCORE, slack=1e-4),
+)
+
+
+def _common_cases(draw: Draw) -> Cases:
+    yield case("small", "ULP-5", "Three rows of four packets.", **_SMALL)
+    yield case("mse", "ULP-4", "The other criterion.", **_SMALL, criterion="mse")
+    for name, losses in ("one-packet", [0.5, 0.5]), ("no-loss", [1, 0, 0]), ("all-lost", [0, 0, 1]):
+        yield case(name, "ULP-5", "A channel at its extreme.", **_SMALL | {"losses": losses})
+    cliff = Profile([0, 10, 11], [900.0, 950.0, 9.0])
+    yield case("cliff", "ULP-5", "Only the last byte gains.", **_SMALL | {"profile": cliff})
+    yield refusal("no-rows", "ULP-1", "A plan has a row.", **_SMALL | {"rows": 0})
+    yield refusal("no-packets", "ULP-1", "N is at least 1.", **_SMALL | {"losses": [1]})
+    yield refusal("symbol-0", "ULP-1", "A symbol has 1 or 2 bytes.", **_SMALL, symbol=0)
+    yield refusal("criterion", "ULP-4", "There are two criteria.", **_SMALL, criterion="ssim")
+
+
+equal.cases(_common_cases)
+equal.fresh(6)(_drawn_problem)
+climb.cases(_common_cases)
+climb.fresh(30)(_drawn_problem)
+optimum.cases(_common_cases)
+optimum.fresh(50)(_drawn_problem)
+
+
+@bundled.cases
+def _(draw: Draw) -> Cases:
+    steps = Profile([0, 899, 900, 3999, 4000, 8399, 8400], [900, 900, 300, 300, 90, 90, 9])
+    few = {"losses": [0.5, 0.25, 0.125, 0.125], "rows": 3000}
+    yield case("steps", "ULP-10", "Each step needs just enough rows.", profile=steps, **few)
+    narrow = np.r_[np.zeros(30), np.full(16, 1 / 16), np.zeros(555)]
+    why = "Many packets, of which 30 to 45 are lost."
+    yield case("narrow", "ULP-10", why, profile=smooth_profile(36000), losses=narrow, rows=60)
+
+
+@bundled.fresh(1)
+def _(draw: Draw) -> Values:
+    rows, losses = draw.integer(2900, 9000), drawn_losses(draw, 2)
+    return {"profile": draw.profile(2 * rows), "losses": losses, "rows": rows}
+
+
+def _layered_score(args: Values, result: Values) -> float:
+    plan, problem = _plan_and_problem(args, result)
+    first = first_layer_end(problem)
+    if result["reachable"] != (first is not None):
+        raise InputError(f"the floor is {'out of' if first is None else 'within'} reach")
+    plain = _score(args, result, 1 if first is None else problem.layers)
+    if first is None:
+        return plain
+    ends = layer_ends(problem, first)
+    if plan.capacity < ends[-1]:
+        raise InputError(f"the layers need {ends[-1]} bytes, and the plan holds {plan.capacity}")
+    chances = problem.survival[plan.sizes[np.searchsorted(plan.row_ends, ends)]]
+    return float(np.sum(chances * np.diff(problem.quality_at(np.r_[0, ends]))))
+
+
+@operation(
+    "ulp.layered",
+    "ULP-8",
+    takes={**_PROBLEM, "floor": FLOOR, "layers": INTEGER("n, 1 to 64")},
+    gives={"parity": PARITY, "reachable": BOOLEAN("false if the floor is out of reach")},
+    verdict=Objective(
+        _layered_score,
+        "A plan of L rows in at most n runs that holds βₙ bytes. The score is the sum of step 4, "
+        "with gⱼ the parity of the row in which layer j ends. With the floor out of reach, it is "
+        "as for `ulp.equal`.",
+    ),
+)
+def layered(
+    profile: Profile,
+    losses: FloatArray,
+    rows: int,
+    criterion: str = "psnr",
+    symbol: int = 1,
+    floor: float = DEFAULT_FLOOR,
+    layers: int = DEFAULT_LAYERS,
+) -> tuple[list[int], bool]:
+    """The layered plan of Cai, Li and Chen."""
+    found = optimise(
+        profile,
+        losses,
+        rows,
+        "l-ulp",
+        criterion=criterion,
+        symbol=symbol,
+        floor=floor,
+        layers=layers,
+    )
+    return list(found.plan.parity), not any("floor" in note for note in found.notes)
+
+
+layered.cases(_common_cases)
+
+
+@layered.cases
+def _(draw: Draw) -> Cases:
+    line = {**_SMALL, "profile": Profile([0, 12, 13], [650.25, 65.025, 6.5025])}
+    for name, floor, why in [
+        ("floor-0", 0, "The first layer is empty."),
+        ("floor-takes-all", 30, "The floor is reached with the last byte, and no parity."),
+        ("floor-past-the-budget", 31, "It takes one byte too many."),
+        ("floor-past-the-stream", 41, "No prefix reaches it."),
+    ]:
+        yield case(name, "ULP-8", why, **line, floor=floor)
+    wide = {"profile": smooth_profile(900), "losses": drawn_losses(draw, 30), "rows": 30}
+    yield case("defaults", "ULP-8", "Three layers above 25 dB.", **wide)
+    yield case("64-layers", "ULP-8", "Most layers need no row.", **_SMALL, layers=64)
+    for name, change in ("no-layers", {"layers": 0}), ("65-layers", {"layers": 65}):
+        yield refusal(name, "ULP-8", "There are 1 to 64 layers.", **_SMALL, **change)
+
+
+@layered.fresh(40)
+def _(draw: Draw) -> Values:
+    return _drawn_problem(draw) | {"floor": draw.real(12, 27), "layers": draw.integer(1, 4)}
