@@ -7,8 +7,8 @@ import numpy as np
 
 from uepspec.allocate.packing import Link, Packing, Source, undecodable_probability
 from uepspec.channel.model import LossModel
-from uepspec.coders.jpeg2000 import blocks
 from uepspec.coders.jpeg2000._rate import steps
+from uepspec.coders.jpeg2000.blocks import Layout, Unit, encode, picture, truncate
 from uepspec.core.image import Image, flat_image
 from uepspec.core.quality import mse, mse_from_psnr, psnr_from_mse
 from uepspec.core.types import BoolArray, FloatArray, Progress
@@ -27,31 +27,36 @@ class CodedPicture:
         self, image: Image, budget: Budget, block_size: int, progress: Progress | None = None
     ) -> None:
         self.image, self.budget = image, budget
-        self.layout = blocks.Layout.of(image, block_size=block_size)
-        every = blocks.encode(self.layout, image, budget.size, progress=progress)
-        self._blocks = {b.index: b for b in every if b.index == 0 or len(b.gains) > 1}
+        self.layout = Layout.of(image, block_size=block_size)
+        every = encode(self.layout, image, budget.size, progress=progress)
+        self.blocks = {b.index: b for b in every if b.index == 0 or len(b.gains) > 1}
         self.blank = mse(image, flat_image(image.shape, image.channels, image.peak))
-        fullest = blocks.truncate(list(self._blocks.values()), budget.size)
+        fullest = truncate(list(self.blocks.values()), budget.size)
         # Values add up only roughly, so all estimates are tied to one true picture (BLK-20).
         self._total = self.error(fullest) + self._value(fullest).sum()
 
-    def cut(self, size: int, head: int) -> tuple[list[blocks.Unit], Source]:
+    def cut(self, size: int, head: int) -> tuple[list[Unit], Source]:
         """Return the best units within `size` bytes, with block 0 within `head` (BLK-20).
 
         Both sizes count the layout's header. Block 0 is always there, if need be empty.
         """
         header = len(self.layout.to_bytes())
-        first, *others = self._blocks.values()
-        units = blocks.truncate([first, *others], max(size - header, 0))
+        first, *others = self.blocks.values()
+        units = truncate([first, *others], max(size - header, 0))
         if not units or units[0].index or units[0].size + header > head:
-            shorter = blocks.truncate([first], max(min(size, head) - header, 0)) or [first.unit(0)]
-            units = shorter + blocks.truncate(others, max(size - header - shorter[0].size, 0))
-        sizes = [unit.size + header * (unit.index == 0) for unit in units]
-        return units, self._source(sizes, self._value(units))
+            shorter = truncate([first], max(min(size, head) - header, 0)) or [first.unit(0)]
+            units = shorter + truncate(others, max(size - header - shorter[0].size, 0))
+        return units, self.source(units)
+
+    def source(self, units: Sequence[Unit]) -> Source:
+        """Return what a packing may know of these units, of which block 0 is the first."""
+        sizes = [unit.size for unit in units]
+        sizes[0] += len(self.layout.to_bytes())
+        return self._source(sizes, self._value(units))
 
     def finest(self) -> Source:
         """Return the steps of all blocks' convex hulls as blocks: the most that any cut can do."""
-        coded = list(self._blocks.values())
+        coded = list(self.blocks.values())
         hull = steps((block.sizes, block.gains) for block in coded)
         gains = [coded[s.block].gains[s.stop] - coded[s.block].gains[s.start] for s in hull]
         values = np.array([0, *gains]) / self.image.samples.size
@@ -59,15 +64,15 @@ class CodedPicture:
         within = np.cumsum(sizes) - sizes <= self.budget.size
         return self._source(sizes[within].tolist(), values[within])
 
-    def error(self, units: Sequence[blocks.Unit]) -> float:
+    def error(self, units: Sequence[Unit]) -> float:
         """Return the true MSE of the picture that these units decode to."""
         coefficients = np.zeros((self.image.channels, *self.image.shape))
         for unit in units:
-            block = self._blocks[unit.index]
+            block = self.blocks[unit.index]
             coefficients[block.place.area] = block.coefficients(unit.passes)
-        return mse(self.image, blocks.picture(self.layout, coefficients))
+        return mse(self.image, picture(self.layout, coefficients))
 
-    def _value(self, units: Sequence[blocks.Unit]) -> FloatArray:
+    def _value(self, units: Sequence[Unit]) -> FloatArray:
         return np.array([unit.value for unit in units], np.float64) / self.image.samples.size
 
     def _source(self, sizes: Sequence[int], values: FloatArray) -> Source:
@@ -80,7 +85,7 @@ class Plan:
     """One cut of a picture, in one packing."""
 
     coded: CodedPicture
-    units: list[blocks.Unit]
+    units: list[Unit]
     source: Source
     packing: Packing
     _known: dict[bytes, float] = field(default_factory=dict)

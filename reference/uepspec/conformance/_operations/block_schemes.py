@@ -1,0 +1,169 @@
+"""The schemes that pack code blocks: their forecast, and the whole sender."""
+
+from dataclasses import asdict
+from itertools import product
+
+import numpy as np
+
+from uepspec.allocate._cells import check_groups, check_packing
+from uepspec.allocate.packing import Link, Packing
+from uepspec.channel.model import LossModel
+from uepspec.conformance._draw import Draw
+from uepspec.conformance._kinds import (
+    BOOLEAN,
+    IMAGE,
+    INTEGER,
+    LOSS,
+    REAL,
+    choice,
+    integer,
+    list_of,
+)
+from uepspec.conformance._operation import Cases, case, operation, refusal
+from uepspec.conformance._operations._packings import PACKING
+from uepspec.conformance._operations.block_payloads import (
+    BUDGET,
+    SCHEME,
+    SCHEMES,
+    SENT,
+    incoming_of,
+    packed,
+)
+from uepspec.conformance._verdicts import Objective, Tolerance, Values
+from uepspec.core.errors import InputError, TooFewPacketsError
+from uepspec.core.image import Image, flat_image
+from uepspec.core.quality import mse
+from uepspec.schemes._coded_picture import CodedPicture, Plan
+from uepspec.schemes.code_blocks import HUep
+from uepspec.schemes.scheme import Budget, Reception
+
+
+@operation(
+    "blocks.forecast",
+    "BLK-6 BLK-21",
+    takes={
+        "image": IMAGE("the picture, in the usual levels (J2K-2) and blocks of 32"),
+        "passes": list_of(INTEGER)("in the cut, for block 0 and the next that are not all zero"),
+        "packing": PACKING("of those blocks; only its groups are checked"),
+        "loss": LOSS("the channel"),
+        "packets": integer(1, 20)("N"),
+        "payload": BUDGET["payload"],
+    },
+    gives={
+        "expected_psnr": REAL("in dB"),
+        "expected_mse": REAL("the mean of the MSE"),
+        "mse_deviation": REAL("its standard deviation"),
+        "failure_probability": REAL("the undecodable probability"),
+        "exact": BOOLEAN("whether all patterns were taken"),
+    },
+    verdict=Tolerance(absolute=1e-6, relative=2e-3),
+)
+def forecast(
+    image: Image, passes: list[int], packing: Packing, loss: LossModel, packets: int, payload: int
+) -> Values:
+    """What a given cut and packing come to on a channel."""
+    check_groups(packing.groups, packing.parallel, packets, payload)
+    coded = CodedPicture(image, Budget(packets, 65_000), 32)
+    if not 0 < len(passes) == len(packing.group_of) <= len(coded.blocks):
+        raise InputError("the packing must have a place for each block of the cut")
+    units = [block.unit(count) for block, count in zip(coded.blocks.values(), passes, strict=False)]
+    check_packing(packing, [packing.head] + [0] * (len(units) - 1), 0)
+    return asdict(Plan(coded, units, coded.source(units), packing).forecast(loss))
+
+
+def _to_forecast(draw: Draw, packets: int) -> Values:
+    image = draw.image(draw.shape(14, 9), colour=draw.flag())
+    sizes = draw.integers(4, 3, 15).tolist()
+    packing = packed(sizes, Budget(packets, 16), draw.flag())
+    return {
+        "image": image,
+        "passes": [4] * 4,
+        "packing": packing,
+        "packets": packets,
+        "payload": 16,
+    }
+
+
+@forecast.cases
+def _(draw: Draw) -> Cases:
+    yield case("never-a-picture", "BLK-21", "All is lost.", **_to_forecast(draw, 3), loss="1")
+    why = "The most packets whose patterns are all taken."
+    yield case("16-packets", "BLK-21", why, **_to_forecast(draw, 16), loss="0.6")
+    why = "A sample, with the exact chance of no picture."
+    yield case("17-packets", "BLK-21", why, **_to_forecast(draw, 17), loss="0.6")
+
+
+@forecast.fresh(4)
+def _drawn_plan(draw: Draw) -> Values:
+    return {**_to_forecast(draw, draw.integer(2, 6)), "loss": draw.loss()}
+
+
+def _real_score(args: Values, result: Values) -> float:
+    image, packets, kind = args["image"], args["packets"], SCHEMES[args["scheme"]]
+    if [len(payload) for payload in result["payloads"]] != [args["payload"]] * packets:
+        raise InputError("there must be N payloads of P bytes")
+    patterns = np.array(list(product((False, True), repeat=packets)))
+    errors, failed = [], []
+    for lost in patterns:
+        payloads = [None if gone else p for p, gone in zip(result["payloads"], lost, strict=True)]
+        try:
+            got = kind.receive(incoming_of(payloads, result["starts"]), Reception()).image
+        except TooFewPacketsError:
+            got = None
+        errors.append(mse(image, got or flat_image(image.shape, image.channels, image.peak)))
+        failed.append(got is None)
+    chances = args["loss"].probability(patterns)
+    if kind is HUep and chances @ failed > max(HUep().undecodable, chances[-1]) + 1e-9:
+        raise InputError("the undecodable probability is higher than it need be")
+    link = Link(args["loss"], packets, args["payload"], args.get("criterion", "psnr"))
+    return link.score(np.array(errors), chances, image.peak)
+
+
+@operation(
+    "blocks.send",
+    "BLK-20",
+    takes={
+        "image": IMAGE("the picture"),
+        "scheme": SCHEME,
+        "loss": LOSS("the channel"),
+        "packets": integer(1, 8)("N"),
+        "payload": INTEGER("P, 16 to 65000"),
+        "criterion": choice("psnr", "mse")("what the score is"),
+    },
+    gives=SENT,
+    verdict=Objective(
+        _real_score,
+        "There are N payloads of P bytes that the scheme's receiver can read. Those of `h-uep` "
+        "keep within P_u = 0.01 if any can. The score is that of BLK-5, over real pictures.",
+        slack=3e-3,
+    ),
+)
+def send(
+    image: Image, scheme: str, loss: LossModel, packets: int, payload: int, criterion: str = "psnr"
+) -> Values:
+    """A whole sender, with its default options."""
+    outgoing = SCHEMES[scheme](criterion=criterion).send(image, Budget(packets, payload), loss)
+    return {"payloads": outgoing.payloads, "starts": outgoing.starts}
+
+
+@send.cases
+def _(draw: Draw) -> Cases:
+    usual = {"loss": "exponential:0.3", "packets": 5, "payload": 16}
+    for scheme in SCHEMES:
+        why = "The picture must be cut, and its blocks are larger than a packet."
+        yield case(scheme, "BLK-20", why, image=draw.image((20, 18)), scheme=scheme, **usual)
+    usual |= {"image": Image([[128]]), "scheme": "eep"}
+    yield case("nothing-to-say", "BLK-20", "Block 0 goes although it is empty.", **usual)
+    yield refusal("payload-15", "BLK-20", "The least is 16.", **usual | {"payload": 15})
+
+
+@send.fresh(8)
+def _drawn_picture(draw: Draw) -> Values:
+    return {
+        "image": draw.image(draw.shape(16, 8), colour=draw.flag(3)),
+        "scheme": draw.choice(("h-uep", "eep", "s-uep")),
+        "loss": draw.loss(),
+        "packets": draw.integer(1, 5),
+        "payload": draw.integer(16, 24),
+        "criterion": draw.choice(("psnr", "mse")),
+    }

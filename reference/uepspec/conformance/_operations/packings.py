@@ -1,0 +1,201 @@
+"""The searches for the four packings of code blocks, on sizes and values alone."""
+
+from collections.abc import Sequence
+
+from uepspec.allocate import packing as model
+from uepspec.allocate import serial_packing
+from uepspec.allocate._cells import check_groups
+from uepspec.allocate.hybrid_packing import hybrid_levels, pack_hybrid
+from uepspec.allocate.packing import SPLIT, Group, Link, Packing, Source
+from uepspec.allocate.parallel_packing import pack_parallel
+from uepspec.channel.model import LossModel
+from uepspec.conformance._draw import Draw
+from uepspec.conformance._kinds import (
+    INTEGER,
+    INTEGERS,
+    REAL,
+    WORD,
+)
+from uepspec.conformance._operation import Cases, case, operation, refusal
+from uepspec.conformance._operations._packings import (
+    CRITERION,
+    GROUPS,
+    PACKING,
+    PROBLEM,
+    SMALL,
+    USUAL,
+    checked,
+    drawn_problem,
+    drawn_source,
+    link_of,
+)
+from uepspec.conformance._verdicts import Objective, Values
+from uepspec.core.errors import InputError
+
+
+def _serial_score(args: Values, result: Values) -> float:
+    source, link, groups = args["source"], link_of(args), tuple(result["groups"])
+    check_groups(groups, False, link.packets, link.payload)
+    protected = [group.level < group.packets for group in groups]
+    if len(groups) > 1 and not (all(protected[:-1]) and 0 < sum(protected) <= args["levels"]):
+        raise InputError("only the last group may lack parity, and only `levels` may have it")
+    if not serial_packing._holds_head(source, groups):
+        raise InputError("the first group cannot hold the head")
+    return model.expected_psnr(source, serial_packing._fill(source, groups), link)
+
+
+@operation(
+    "packing.serial",
+    "BLK-9 BLK-10",
+    takes={**PROBLEM, "levels": INTEGER("1 to 3 for S-UEP, or 0 for EEP"), "criterion": CRITERION},
+    gives={"groups": GROUPS("the serial groups")},
+    verdict=Objective(
+        _serial_score,
+        "The groups are of a kind that BLK-9 or BLK-10 allows, and the first holds the head. "
+        "The score is that of BLK-5, once they are filled (BLK-8).",
+    ),
+)
+def serial(source: Source, levels: int, criterion: str = "psnr", **rest: int) -> Sequence[Group]:
+    """The groups of EEP or S-UEP. Refused if the packets cannot hold the head."""
+    link = link_of({**rest, "criterion": criterion})
+    if levels == 0:
+        return serial_packing.pack_equal(source, link).groups
+    return serial_packing.pack_serial(source, link, levels).groups
+
+
+@serial.cases
+def _(draw: Draw) -> Cases:
+    yield case("one-packet", "BLK-9", "There is no choice.", **USUAL | {"packets": 1}, levels=3)
+    full = USUAL | {"source": SMALL | {"sizes": [29, 6, 3, 9]}}
+    yield case("all-head", "BLK-9", "The head just fills all packets.", **full, levels=1)
+    for packets, levels, loss in (
+        (8, 3, "exponential:0.3"),
+        (10, 2, "exponential:0.5"),
+        (11, 0, "independent:0.2"),
+        (11, 2, "exponential:0.4"),
+        (12, 3, "exponential:0.25"),
+        (40, 0, "exponential:0.3"),
+        (24, 2, "exponential:0.2"),
+    ):
+        problem = {"source": drawn_source(draw, 3 * packets, 14), "packets": packets, "payload": 13}
+        why = "Blocks enough to fill the packets, a few too large for one."
+        yield case(
+            f"{packets}-packets-{levels}", "BLK-9 BLK-10", why, **problem, loss=loss, levels=levels
+        )
+    yield refusal("four-levels", "BLK-10", "There are at most three.", **USUAL, levels=4)
+    yield refusal(
+        "head-over", "BLK-3", "One byte short.", **full | {"packets": 1, "payload": 29}, levels=0
+    )
+
+
+@serial.fresh(10)
+def _drawn_serial(draw: Draw) -> Values:
+    criterion = draw.choice(("psnr", "mse"))
+    return {**drawn_problem(draw), "levels": draw.integer(0, 3), "criterion": criterion}
+
+
+def _parallel_score(args: Values, result: Values) -> float:
+    packing = checked(args["source"], result["packing"], link_of(args))
+    if not packing.parallel or set(packing.cell_of) != {SPLIT}:
+        raise InputError("the packing must be parallel, with no whole block")
+    return model.expected_psnr(args["source"], packing, link_of(args))
+
+
+@operation(
+    "packing.parallel",
+    "BLK-11 BLK-12",
+    takes={**PROBLEM, "seed": WORD("for the search, which may ignore it"), "criterion": CRITERION},
+    gives={"packing": PACKING("P-UEP's")},
+    verdict=Objective(
+        _parallel_score,
+        "The packing is parallel, keeps to BLK-2 and BLK-3, and has no whole block. "
+        "The score is that of BLK-5.",
+        slack=5e-4,
+    ),
+)
+def parallel(source: Source, seed: int, criterion: str = "psnr", **rest: int) -> Packing:
+    """The packing of P-UEP. Refused if the packets cannot hold the head."""
+    return pack_parallel(source, link_of({**rest, "criterion": criterion}), seed)
+
+
+@parallel.cases
+def _(draw: Draw) -> Cases:
+    source = SMALL | {"sizes": [1, 6, 3, 9], "entry": 4}
+    why = "The first group must be as wide as an entry."
+    yield case("narrow-head", "BLK-3", why, **USUAL | {"source": source, "payload": 4}, seed=0)
+    many = {"source": drawn_source(draw, 135, 9), "packets": 17, "payload": 40}
+    yield case("many", "BLK-12", "More levels than groups.", **many, loss="exponential:0.3", seed=0)
+    yield refusal(
+        "entry-over",
+        "BLK-3",
+        "An entry must fit a payload.",
+        **USUAL | {"source": source, "payload": 3},
+        seed=0,
+    )
+
+
+@parallel.fresh(6)
+def _drawn_parallel(draw: Draw) -> Values:
+    criterion = draw.choice(("psnr", "mse"))
+    return {**drawn_problem(draw, 6, 9), "seed": draw.seed(), "criterion": criterion}
+
+
+@operation(
+    "packing.hybrid",
+    "BLK-11 BLK-13 BLK-14 BLK-15",
+    takes={**PROBLEM, "undecodable": REAL("P_u, 0 to 1")},
+    gives={
+        "levels": INTEGERS("those of BLK-13, in order of weight"),
+        "packing": PACKING("H-UEP's"),
+    },
+)
+def hybrid(
+    source: Source, loss: LossModel, packets: int, payload: int, undecodable: float = 0.01
+) -> tuple[list[int], Packing]:
+    """The levels of Figure 5.5, and the packing. Refused if the packets cannot hold the head."""
+    link = Link(loss, packets, payload)
+    levels = hybrid_levels(link, len(source.sizes), undecodable)
+    return levels, pack_hybrid(source, link, undecodable)
+
+
+@hybrid.cases
+def _(draw: Draw) -> Cases:
+    for name, why, changes in (
+        ("risk-on-the-bound", "Level 2 fails with just P_u.", {"loss": "0.5", "undecodable": 0.5}),
+        (
+            "equal-efficiency",
+            "Levels 1 and 2 are as good.",
+            {"loss": "0.3333333333333333", "packets": 2},
+        ),
+        ("no-loss", "Nothing is protected.", {"loss": "0", "undecodable": 0}),
+        ("all-lost", "Every level is as good.", {"loss": "1", "undecodable": 1}),
+        (
+            "head-too-large",
+            "It rises until it fits.",
+            {"source": SMALL | {"sizes": [19, 6, 3, 9]}},
+        ),
+        (
+            "head-fills",
+            "No byte is left for an end mark.",
+            {"source": SMALL | {"sizes": [9, 1, 1, 1]}},
+        ),
+        (
+            "narrow-head",
+            "An entry is wider than the head needs.",
+            {"source": SMALL | {"entry": 4}, "packets": 9, "loss": "0.01"},
+        ),
+    ):
+        yield case(name, "BLK-13 BLK-14", why, **USUAL | changes)
+    for packets, payload, entry in (64, 70, 0), (40, 9, 2), (257, 31, 3):
+        source = {**drawn_source(draw, 30, packets), "entry": entry}
+        problem = {"source": source, "packets": packets, "payload": payload}
+        why = "The levels are thinned out to fewer groups."
+        yield case(f"{packets}-packets", "BLK-14", why, **problem, loss="exponential:0.2")
+    yield refusal("over-1", "BLK-13", "P_u is a chance.", **USUAL, undecodable=1.01)
+    yield refusal("under-0", "BLK-13", "P_u is a chance.", **USUAL, undecodable=-0.01)
+    yield refusal("entry-5", "BLK-3", "E is at most 4.", **USUAL | {"source": SMALL | {"entry": 5}})
+
+
+@hybrid.fresh(40)
+def _drawn_hybrid(draw: Draw) -> Values:
+    return {**drawn_problem(draw, 10), "undecodable": draw.choice((0.01, 0.0003, 0.07))}
