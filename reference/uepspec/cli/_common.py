@@ -19,6 +19,8 @@ else:
 
 DONE, NO, BAD_INPUT = 0, 1, 2  # the exit statuses
 
+_PATIENCE = 0.5  # seconds of work before a progress bar appears
+
 
 def add_command(
     commands: Commands,
@@ -37,8 +39,13 @@ def add_command(
 
 
 def report(args: argparse.Namespace, figures: Mapping[str, Any], text: str) -> None:
-    """Print the figures as strict JSON if --json asks for that, and else the text."""
-    print(json.dumps(_strict(figures), allow_nan=False) if args.json else text)
+    """Print the figures as strict JSON if --json asks for that, and else the text.
+
+    If the command's output file is standard output, the report steps aside to standard error.
+    """
+    taken = getattr(args, "output", None) in ("/dev/stdout", "/dev/fd/1")
+    line = json.dumps(_strict(figures), allow_nan=False) if args.json else text
+    print(line, file=sys.stderr if taken else sys.stdout)
 
 
 def say(message: str) -> None:
@@ -71,7 +78,7 @@ def progress_bar() -> Iterator[Progress | None]:
             _redraw("")
         return
     layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
-    with tqdm(total=1, leave=False, delay=0.5, miniters=0, bar_format=layout) as bar:
+    with tqdm(total=1, leave=False, delay=_PATIENCE, miniters=0, bar_format=layout) as bar:
 
         def advance(stage: str, done: int, total: int) -> None:
             bar.desc, bar.total, bar.n = stage, max(total, done, 1), done

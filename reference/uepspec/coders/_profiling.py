@@ -18,6 +18,7 @@ from uepspec.core.types import FloatArray, Progress
 _CLOSE_ENOUGH = 10**0.001  # 0.01 dB
 _WIDEST_GAP = 1.2  # between decoded prefixes, as a ratio of sizes, while decodes are to be had
 _WORK = 2**25  # samples that may be decoded in all
+_SMALL_WORK = 2**17  # with no more than this in all its prefixes, a stream has each one decoded
 _DECODES = (32, 400)  # but at least and at most so many times
 
 
@@ -39,7 +40,8 @@ def true_errors(
         ratios[size] = measure(size) / guide[size]
         return ratios[size]
 
-    for size in {0, last} | {last >> 2 * step for step in range(last.bit_length() // 2 - 1)}:
+    every = last * samples <= _SMALL_WORK
+    for size in range(last + 1) if every else {0, last} | {last >> k for k in range(2, 40, 2)}:
         decode(size)
     gaps = [(-math.inf, start, end) for start, end in itertools.pairwise(sorted(ratios))]
     while gaps and len(ratios) < decodes:

@@ -9,7 +9,7 @@ _DEFAULT_BYTES = (4096, 500_000)
 
 def size_at(pixels: int, bpp: float | None) -> int:
     """Return the whole bytes that `bpp` allows. By default that is 1 bpp, but an icon gets more
-    and a large photograph less."""
+    and a large photograph less (PKT-8)."""
     if bpp is None:
         least, most = _DEFAULT_BYTES
         return min(max(pixels // 8, least), most)

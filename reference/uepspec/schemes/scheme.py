@@ -152,7 +152,7 @@ class Scheme(ABC):
     def budget(
         self, image: Image, packets: int | None, payload: int | None, bpp: float | None
     ) -> Budget:
-        """Complete what the user left open. `bpp` counts all payloads, parity included."""
+        """Complete what the user left open. `bpp` counts all payloads, parity included (PKT-8)."""
         size = size_at(image.pixels, bpp)
         budget = fit_budget(max(1, size), packets, payload)
         if None not in (packets, payload, bpp) and abs(budget.size - size) > budget.payload:
@@ -177,7 +177,7 @@ class Scheme(ABC):
 
 
 def fit_budget(size: int, packets: int | None, payload: int | None) -> Budget:
-    """Spread about `size` bytes over packets that each fit a datagram."""
+    """Spread about `size` bytes over packets that each fit a datagram (PKT-8)."""
     if packets is None and payload is None:
         packets = max(min(_DEFAULT_PACKETS, math.ceil(size / 64)), -(-size // _DATAGRAM_PAYLOAD))
     if packets is None:

@@ -38,7 +38,7 @@ def _decisions() -> list[tuple[str, str, str, str, list[list[int]]]]:
     """Return name, clauses, reason, bits and contexts."""
     # A point just above a byte boundary keeps the interval across it, until a late carry.
     skewed = [[0]] * 120
-    carry = "".join(map(str, arithmetic.decode(b"\x5a" + bytes(9) + b"\x01", skewed)))
+    carry = "".join(map(str, arithmetic.decode(b"\x5a" + bytes(5) + b"\x01" + bytes(3), skewed)))
     sure = [[0] * 40] * 124
     return [
         ("nothing", "AC-3", "No decision gives no byte.", "", []),

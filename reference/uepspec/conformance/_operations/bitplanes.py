@@ -93,7 +93,7 @@ def _aimed_inputs(draw: Draw) -> list[tuple[str, str, str, _Args]]:
     return aimed
 
 
-def _drawn_input(draw: Draw) -> _Args:
+def drawn_input(draw: Draw) -> _Args:
     size = draw.shape(14)
     shape = (3, *size) if draw.flag(4) else size
     values = {
@@ -172,7 +172,7 @@ def _encoder(coder: Coder, clauses: str) -> Operation:
 
     @encode.fresh(12)
     def _(draw: Draw) -> _Args:
-        return _drawn_input(draw) | ({"size": draw.integer(0, 60)} if draw.flag() else {})
+        return drawn_input(draw) | ({"size": draw.integer(0, 60)} if draw.flag() else {})
 
     @encode.explains
     def _(args: Values, difference: Difference) -> str | None:
@@ -236,7 +236,7 @@ def _decoder(coder: Coder, clauses: str) -> Operation:
 
     @decode.fresh(12)
     def _(draw: Draw) -> _Args:
-        values = _for_decoder(coder, _drawn_input(draw), draw.integer(0, 80))
+        values = _for_decoder(coder, drawn_input(draw), draw.integer(0, 80))
         return values | {"data": draw.data(draw.integer(0, 30))} if draw.flag(5) else values
 
     @decode.explains

@@ -138,7 +138,7 @@ def _(draw: Draw) -> Cases:
 
 
 @encode_shapes.fresh(6)
-def _drawn_labels(draw: Draw) -> Values:
+def drawn_labels(draw: Draw) -> Values:
     shape, objects = draw.shape(20), draw.choice((2, 3, 4, 5, 64))
     labels = np.zeros(shape, np.int64)
     for _ in range(draw.integer(1, 4)):
@@ -167,5 +167,5 @@ def _(draw: Draw) -> Cases:
 
 @decode_shapes.fresh(4)
 def _(draw: Draw) -> Values:
-    values = _coded(**_drawn_labels(draw))
+    values = _coded(**drawn_labels(draw))
     return values | {"data": draw.data(40)} if draw.flag(4) else values

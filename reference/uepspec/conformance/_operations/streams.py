@@ -130,7 +130,7 @@ def _(draw: Draw) -> Cases:
 
 
 @encode.fresh(8)
-def _drawn_input(draw: Draw) -> dict[str, Any]:
+def drawn_input(draw: Draw) -> dict[str, Any]:
     shape = draw.shape(18)
     values = {
         "image": draw.image(shape, colour=draw.flag(4), peak=draw.choice((255, 15, 1023))),
@@ -226,7 +226,7 @@ def _(draw: Draw) -> Cases:
 
 @decode.fresh(8)
 def _(draw: Draw) -> Values:
-    values = _for_decoder(_drawn_input(draw))
+    values = _for_decoder(drawn_input(draw))
     return values | {"stream": values["stream"][: draw.integer(4, 140)]}
 
 
@@ -288,4 +288,4 @@ def _(draw: Draw) -> Cases:
 
 @profile.fresh(1)
 def _(draw: Draw) -> Values:
-    return {"sizes": draw.integers(4, 0, 150), **_drawn_input(draw)}
+    return {"sizes": draw.integers(4, 0, 150), **drawn_input(draw)}

@@ -1,0 +1,178 @@
+"""SPIHT and EZW on integer coefficients."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from uepspec.coders import ezw
+from uepspec.coders._trees import Trees
+from uepspec.coders.spiht import SPIHT
+from uepspec.conformance._draw import strategy
+from uepspec.conformance._operations.bitplanes import SHAPIRO, drawn_input
+from uepspec.core.errors import InputError
+from uepspec.wavelet.dwt import coefficient_mask
+
+coders = st.sampled_from([SPIHT, ezw.EZW])
+inputs = strategy(drawn_input)
+
+
+def decode(coder, data, planes, coefficients, **options):
+    steps = []
+    shape = np.shape(coefficients)
+    return coder.decode(data, shape, planes=planes, observe=steps.append, **options), steps
+
+
+def visible(coefficients, levels, mask=None, raw=None):
+    return coefficients if mask is None else coefficients * coefficient_mask(mask, levels)
+
+
+def offspring(i, j, size, low):
+    """Equation 6 of Said and Pearlman, for a square whose side is a power of two."""
+    if i < low and j < low:
+        top, left = i - i % 2 + i % 2 * low, j - j % 2 + j % 2 * low
+        return [(top + a, left + b) for a in (0, 1) for b in (0, 1)] if i % 2 or j % 2 else []
+    return [(2 * i + a, 2 * j + b) for a in (0, 1) for b in (0, 1) if 2 * max(i, j) < size]
+
+
+def textbook_spiht(c, levels):
+    """Algorithm II of Said and Pearlman on coordinates, sharing nothing with ours."""
+    low, out = len(c) >> levels, []
+
+    def children(point):
+        return offspring(*point, len(c), low)
+
+    def descendants(point):
+        return [d for child in children(point) for d in (child, *descendants(child))]
+
+    def test(points, n):
+        out.append(int(any(abs(c[p]) >= 2**n for p in points)))
+        return out[-1]
+
+    def sort_pixel(point, n):
+        if test([point], n):
+            out.append(int(c[point] < 0))
+            lsp.append(point)
+        else:
+            lip.append(point)
+
+    lip = [(i, j) for i in range(low) for j in range(low)]
+    lis, lsp = [(point, "A") for point in lip if children(point)], []
+    for n in reversed(range(int(np.abs(c).max()).bit_length())):
+        old, pixels, lip, queue, lis = list(lsp), lip, [], lis, []
+        for point in pixels:
+            sort_pixel(point, n)
+        while queue:
+            point, kind = queue.pop(0)
+            far = [p for p in descendants(point) if p not in children(point)]
+            if not test(descendants(point) if kind == "A" else far, n):
+                lis.append((point, kind))
+            elif kind == "A":
+                for child in children(point):
+                    sort_pixel(child, n)
+                queue += [(point, "B")] * bool(far)
+            else:
+                queue += [(child, "A") for child in children(point)]
+        out += [abs(c[point]) >> n & 1 for point in old]
+    return out
+
+
+@given(st.sampled_from([(4, 1), (8, 1), (8, 2), (16, 2), (16, 3)]), st.randoms())
+def test_raw_spiht_is_the_textbook_algorithm(geometry, random):
+    """SPIHT-1, SPIHT-2, SPIHT-3, SPIHT-4, SPIHT-5, BITS-1, BITS-2, BITS-4, TREE-3, TREE-5."""
+    size, levels = geometry
+    noise = np.random.default_rng(random.getrandbits(32)).laplace(size=(size, size))
+    c = (noise * 60 / (1 + np.indices((size, size)).sum(axis=0))).astype(int)
+    expected = np.packbits(np.array(textbook_spiht(c, levels), np.uint8)).tobytes()
+    assert SPIHT.encode(c, levels, raw=True).data == expected
+
+
+@given(st.integers(1, 30), st.integers(1, 30), st.integers(0, 6), st.booleans())
+def test_every_coefficient_is_in_exactly_one_tree(height, width, levels, grouped):
+    """TREE-1, TREE-2, TREE-3, TREE-4."""
+    trees = Trees((height, width), 3, levels, grouped, None)
+    reached, parents = list(trees.roots()), trees.parents()
+    for node in reached:
+        assert all(parents[child] == node for child in trees.children(node))
+        assert bool(trees.children(node)) == bool(trees.has_descendants[node])
+        reached += trees.children(node)
+    assert sorted(map(trees.locate, reached)) == list(np.ndindex(3, height, width))
+
+
+def test_shapiros_example_gives_his_passes():
+    """EZW-1, EZW-2, EZW-3, EZW-5."""
+    assert ezw.passes(SHAPIRO, 3, 1) == (["PNZTPTTTTZTTTTTTTPTT"], ["1010"])
+
+
+def test_the_subordinate_list_is_sorted_by_what_is_known():
+    """EZW-3, EZW-4: 9 and 14 are told apart by the first pass, and then 14 comes first."""
+    assert ezw.passes([[9, 14]], 0, 4) == (["PP", "", "", ""], ["01", "10", "01", ""])
+
+
+@given(inputs)
+def test_a_raw_dominant_symbol_takes_two_bits(values):
+    """EZW-2."""
+    coefficients, levels = values["coefficients"], values["levels"]
+    dominant, subordinate = ezw.passes(coefficients, levels, 31)
+    bits = 2 * len("".join(dominant)) + len("".join(subordinate))
+    assert len(ezw.EZW.encode(coefficients, levels, raw=True).data) == -(-bits // 8)
+
+
+@given(coders, inputs, st.binary(max_size=4))
+def test_the_complete_data_gives_the_coefficients_back(coder, values, trailing):
+    """BITS-3, BITS-5, CTX-1, CTX-2, CTX-3, CTX-4."""
+    coded = coder.encode(**values)
+    estimates, _ = decode(coder, coded.data + trailing, coded.planes, **values)
+    assert np.array_equal(estimates, visible(**values))
+
+
+@given(coders, inputs, st.integers(0, 100))
+def test_a_prefix_is_the_shorter_stream_and_gives_only_true_answers(coder, values, size):
+    """BITS-5, AC-3, AC-4."""
+    whole = coder.encode(**values)
+    assert coder.encode(size=size, **values).data == whole.data[:size]
+    _, all_steps = decode(coder, whole.data, whole.planes, **values)
+    estimates, steps = decode(coder, whole.data[:size], whole.planes, **values)
+    assert steps == all_steps[: len(steps)]
+    foreseen = whole._history.estimates_after(size).reshape(estimates.shape)
+    assert np.array_equal(foreseen, estimates)
+    error = ((visible(**values) - estimates) ** 2).sum()
+    assert whole._history.squared_errors(len(whole.data))[min(size, len(whole.data))] == error
+
+
+@given(coders, inputs, st.integers(0, 60))
+def test_an_estimate_lies_where_the_spec_puts_it(coder, values, size):
+    """BITS-3."""
+    coded = coder.encode(size=size, **values)
+    estimates, steps = decode(coder, coded.data, coded.planes, **values)
+    true = values["coefficients"].reshape(-1, *estimates.shape[-2:])
+    expected = np.zeros_like(true)
+    for step in (step for step in steps if step.kind in ("sign", "refinement")):
+        at, unit = (step.channel, step.row, step.column), 2**step.plane
+        guess = unit * (6 if step.kind == "sign" else 7) // 16
+        expected[at] = np.sign(true[at]) * (abs(true[at]) // unit * unit + guess)
+    assert np.array_equal(estimates.reshape(true.shape), expected)
+
+
+@given(strategy(lambda draw: draw.mask((12, 10))), st.integers(0, 3))
+def test_no_bit_is_spent_on_a_transparent_coefficient_or_an_empty_set(mask, levels):
+    """TREE-6: if every opaque coefficient is 1, a question about anything at all gets a yes."""
+    ones = np.ones(mask.shape, int)
+    coded = SPIHT.encode(ones, levels, raw=True, mask=mask)
+    _, steps = decode(SPIHT, coded.data, 1, ones, levels=levels, raw=True, mask=mask)
+    assert all(step.answer for step in steps if step.kind != "sign")
+    assert sum(step.kind == "significance" for step in steps) == mask.sum()
+
+
+@given(coders, inputs)
+def test_a_full_mask_changes_nothing(coder, values):
+    """TREE-6."""
+    plain = {name: value for name, value in values.items() if name != "mask"}
+    full = np.ones(values["coefficients"].shape[-2:], bool)
+    assert coder.encode(mask=full, **plain) == coder.encode(**plain)
+
+
+def test_ragged_coefficients_are_refused():
+    """BITS-1."""
+    with pytest.raises(InputError, match="same length"):
+        SPIHT.encode([[1], [1, 2]], 1)
