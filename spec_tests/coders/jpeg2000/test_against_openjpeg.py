@@ -103,9 +103,8 @@ def test_openjpeg_reads_the_vectors_whose_features_pillow_cannot_write():
     """J2K-13 J2K-14"""
     for name, _, image, data in jpeg2000_reading._readable(Draw.seeded(0)):
         assert codec.decode(data) == image, name
-        if name not in ("bare", "tile-markers"):  # OpenJPEG takes no marker without a length
-            spare_bits = -image.peak.bit_length() % 8  # Pillow widens samples to whole bytes
-            assert np.array_equal(their_decode(data) >> spare_bits, image.samples), name
+        spare_bits = -image.peak.bit_length() % 8  # Pillow widens samples to whole bytes
+        assert np.array_equal(their_decode(data) >> spare_bits, image.samples), name
 
 
 @pytest.mark.parametrize(

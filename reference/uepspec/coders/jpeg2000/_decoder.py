@@ -14,10 +14,13 @@ from uepspec.core.types import Progress
 
 def picture(header: Header, blocks: Mapping[Place, Gathered], progress: Progress | None) -> Image:
     """Decode each block, undo the quantiser, and then the transforms (J2K-3, J2K-15)."""
-    planes = [
-        np.zeros(header.shape, np.int64 if style.lossless else np.float64)
-        for style in header.styles
-    ]
+    used = {place.component for place in blocks}
+    planes: list[_transforms.Plane] = []
+    for component, style in enumerate(header.styles):
+        zero = np.int64(0) if style.lossless else np.float64(0)
+        # A component without blocks takes no memory, however large the header says that it is.
+        empty = np.broadcast_to(zero, header.shape)
+        planes.append(empty.copy() if component in used else empty)
     for done, (place, block) in enumerate(blocks.items(), 1):
         values = _block.decode(
             bytes(block.data), place.shape, place.band.orientation, block.planes, block.passes
@@ -28,7 +31,8 @@ def picture(header: Header, blocks: Mapping[Place, Gathered], progress: Progress
         planes[place.component][place.area[1:]] = values
         if progress is not None:
             progress("decoding", done, len(blocks))
-    for component, style in enumerate(header.styles):
+    for component in used:
+        style = header.styles[component]
         planes[component] = _transforms.inverse_wavelet(
             planes[component], style.levels, lossless=style.lossless
         )

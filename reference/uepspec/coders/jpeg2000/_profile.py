@@ -18,9 +18,9 @@ from uepspec.core.quality import mse
 from uepspec.core.types import FloatArray, Progress
 
 _FREE_WORK = 2**24  # samples: so much may go into measuring every stair of a small picture
-_CLOSE = 1.02  # MSEs within this ratio, 0.09 dB, need nothing between them
-_DRIFT = 1.004  # a guess within this ratio, 0.02 dB, vouches for its neighbours…
-_WIDEST = 1.6  # …as long as they span no more than this ratio, 2 dB
+_HIT = 1.004  # a guess within this ratio of the truth, 0.02 dB, is a hit
+_SPANS = (0, 0, 1.25, 1.6)  # the ratio of MSEs left to guesses, after so many hits in a row
+_MARGIN = 1.005  # a guess errs on the safe side by 0.02 dB
 
 
 def staircase(
@@ -38,14 +38,15 @@ def staircase(
     for block, passes in stairs:
         drops.append(gains[block][passes] - gains[block][cuts[block]])
         cuts[block] = passes
-    to_come = np.cumsum([0.0, *reversed(drops)])[::-1]
     receiver = _Receiver(image, coded)
 
     def measure(count: int) -> float:
         return receiver.error(dict(stairs[:count]))
 
-    everywhere = len(stairs) * image.samples.size <= _FREE_WORK
-    errors = _pinned(to_come, measure, everywhere, progress)
+    if len(stairs) * image.samples.size <= _FREE_WORK:
+        errors = [measure(count) for count in range(len(stairs) + 1)]
+    else:
+        errors = pinned(drops, measure, progress).tolist()
     # Where several stairs end at one byte, the last counts.
     heights = dict(zip([start, *(start + each.end for each in arrivals)], errors, strict=True))
     before = mse(image, flat_image(image.shape, image.channels, image.peak))
@@ -55,32 +56,35 @@ def staircase(
     return Profile(list(points), list(points.values()), image.peak)
 
 
-def _pinned(
-    to_come: FloatArray,
-    measure: Callable[[int], float],
-    everywhere: bool,
-    progress: Progress | None,
+def pinned(
+    drops: Sequence[float], measure: Callable[[int], float], progress: Progress | None = None
 ) -> FloatArray:
-    """Return the error after each stair: measured, or shared out by gain between two that are."""
-    errors, last = np.empty(len(to_come)), len(to_come) - 1
+    """Return the error after 0, 1, 2… stairs: measured, or guessed between two that are.
+
+    `drops` has each stair's gain. A span is halved until its guesses have earned enough trust.
+    Close ends earn none: where samples clip, the error can rise and fall again between them.
+    """
+    to_come = np.cumsum([0.0, *reversed(drops)])[::-1]
+    errors, last = np.empty(len(to_come)), len(drops)
     errors[last], errors[0] = measure(last), measure(0)
-    spans = [(0, last, False)]
+    spans = [(0, last, 0)]
     while spans:
-        low, high, trusted = spans.pop()
+        low, high, hits = spans.pop()
         if progress is not None:
             progress("measuring", low, last)
         if high - low < 2:
             continue
-        share = (to_come[low + 1 : high] - to_come[low]) / (to_come[high] - to_come[low])
-        guess = errors[low + 1 : high] = errors[low] + share * (errors[high] - errors[low])
-        if not everywhere and _within(errors[low], errors[high], _WIDEST if trusted else _CLOSE):
+        share = (to_come[low] - to_come[low + 1 : high]) / (to_come[low] - to_come[high])
+        guess = errors[low] + share * (errors[high] - errors[low])
+        if _within(errors[low], errors[high], _SPANS[hits]):
+            errors[low + 1 : high] = guess * _MARGIN
             continue
         # Look halfway in decibels, where the guess is furthest from both ends.
         at = int(np.abs(guess - np.sqrt(errors[low] * errors[high])).argmin())
         middle = low + 1 + at
         errors[middle] = measure(middle)
-        trusted = _within(guess[at], errors[middle], _DRIFT)
-        spans += [(middle, high, trusted), (low, middle, trusted)]
+        hits = min(hits + 1, len(_SPANS) - 1) if _within(guess[at], errors[middle], _HIT) else 0
+        spans += [(middle, high, hits), (low, middle, hits)]
     return errors
 
 

@@ -54,8 +54,6 @@ def analyse(samples: Plane, shift: int, levels: int, *, lossless: bool = False) 
 
 def inverse_wavelet(coefficients: Plane, levels: int, *, lossless: bool = False) -> Plane:
     """Return one component from its coefficients."""
-    if not coefficients.any():
-        return coefficients
     return (reversible.inverse if lossless else dwt.inverse)(coefficients, levels)
 
 

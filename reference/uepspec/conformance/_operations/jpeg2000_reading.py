@@ -3,9 +3,21 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from uepspec.coders.jpeg2000 import codec
+import numpy as np
+
+from uepspec.coders.jpeg2000 import _packets, codec
 from uepspec.coders.jpeg2000._header import PROGRESSIONS
-from uepspec.coders.jpeg2000._markers import COC, COD, COM, PEAK_COMMENT, QCC, QCD, SOT, segment
+from uepspec.coders.jpeg2000._markers import (
+    COC,
+    COD,
+    COM,
+    PEAK_COMMENT,
+    QCC,
+    QCD,
+    SOD,
+    SOT,
+    segment,
+)
 from uepspec.conformance._draw import Draw
 from uepspec.conformance._kinds import BOOLEAN, HEX, INTEGER, SAMPLES, choice
 from uepspec.conformance._operation import Cases, case, operation, refusal
@@ -137,6 +149,14 @@ def _unsupported(image: Image, plain: Stream) -> Iterator[tuple[str, bytes]]:
         yield name, start + box(b"jp2c", plain.joined())
 
 
+def _wide_length(rises: int) -> bytes:
+    """Return the header of a packet in which Lblock rises so often, for one pass of no bytes."""
+    writer = _packets._HeaderWriter()
+    for bit in "1110" + "1" * rises + "0" * (4 + rises):
+        writer.code(int(bit), 1)
+    return writer.finish()
+
+
 def _damaged(image: Image, plain: Stream) -> Iterator[tuple[str, bytes]]:
     data = plain.joined()
     tile, huge = data.index(SOT), bytes.fromhex("00002001 00002000")
@@ -162,16 +182,20 @@ def _damaged(image: Image, plain: Stream) -> Iterator[tuple[str, bytes]]:
             plain, coding=patched(plain.coding[:10], 0, 0, 0, 0, 1, 1, 33), steps=b"\x20" * 101
         ),
         "too-few-steps": replace(plain, steps=plain.steps[:-1]),
+        "half-a-step": replace(plain, coding=patched(plain.coding, 9, 0), steps=b"\x21\x40"),
         "no-such-quantisation": replace(plain, steps=patched(plain.steps, 0, 0x43)),
         "mixed-wavelets": replace(plain, main=lossy),
         "no-marker": replace(plain, main=b"\xfe\x30"),
         "length-1": replace(plain, main=COM + b"\x00\x01"),
         "too-many-passes": replace(plain, packets=[bytes.fromhex("ff7fff7800000000")]),
-        "endless-length": replace(plain, packets=[bytes.fromhex("efff7fff7fff7f00")]),
+        "endless-length": replace(plain, packets=[_wide_length(30)]),
     }.items():
         yield name, stream.joined()
     yield "empty", b""
     yield "not-jpeg-2000", patched(data, 1, 0xD8)
+    yield "no-siz", patched(data, 3, 0x64)
+    later = plain.joined(len(plain.packets))[:-4]
+    yield "late-cod", patched(later, len(later) - 3, 0) + segment(COD, plain.coding) + SOD
     yield "no-cod", data.replace(COD, COM, 1)
     yield "no-qcd", data.replace(QCD, COM, 1)
     yield "second-tile", patched(data, tile + 5, 1)
@@ -288,6 +312,14 @@ def _(draw: Draw) -> Cases:
     yield case("last-byte-missing", "J2K-15", "One addition is not.", data=data[:-3])
     yield case("header-alone", "J2K-15", "None is.", data=data[: data.index(SOT) + 14])
     yield case("irreversible", "J2K-14", "Colour and the 9/7.", data=codec.encode(image, 110))
+    plain = foreign(draw, Image([[0]]), [style(0, True)])
+    data = replace(plain, packets=[_wide_length(29)]).joined()
+    yield case("widest-length", "J2K-15", "Lblock may reach 32.", data=data)
+    line = np.full((1, 2**15 + 1), 128)
+    line[0, [0, 2**14, 2**15]] = 3
+    for name, samples in ("wide", line), ("tall", line.T):
+        data = codec.encode(Image(samples), lossless=True, levels=0)
+        yield case(name, "J2K-13", "Where no size is stated, a precinct's is 2¹⁵.", data=data)
 
 
 describe.fresh(3)(lambda draw: _drawn(draw, draw.flag()))

@@ -247,7 +247,11 @@ def _(draw: Draw) -> Values:
 @operation(
     "j2k.units.decode",
     "J2K-19 J2K-21",
-    takes={"header": _HEADER, "data": HEX("records end to end, maybe with padding")},
+    takes={
+        "header": _HEADER,
+        "data": HEX("records end to end, maybe with padding"),
+        "last": nullable(HEX)("one more record, which is refused if it is cut short"),
+    },
     gives={
         "indices": list_of(INTEGER)("the block of each whole record, in their order"),
         "known": INTEGER("the number of known coefficients"),
@@ -256,10 +260,10 @@ def _(draw: Draw) -> Values:
     },
     verdict=Tolerance(absolute=1e-5, relative=1e-9, only=("samples",)),
 )
-def decode(header: bytes, data: bytes) -> Values:
+def decode(header: bytes, data: bytes, last: bytes | None = None) -> Values:
     """The picture from any records."""
     layout = Layout.read(header)[0]
-    records = blocks.split_records(layout, data)
+    records = blocks.split_records(layout, data) + ([] if last is None else [last])
     coefficients, known = blocks.decode(layout, records)
     return {
         "indices": [blocks.record_index(layout, each) for each in records],
@@ -300,6 +304,12 @@ def _(draw: Draw) -> Cases:
         ("too-many-passes", "Two planes have four passes.", _head(0, 5, 2)),
     ):
         yield refusal(name, "J2K-19", why, header=layout.to_bytes(), data=data)
+    why, alone = (
+        "A record that is given alone is whole.",
+        {"header": layout.to_bytes(), "data": b""},
+    )
+    yield case("alone", "J2K-21", why, **alone, last=fine)
+    yield refusal("alone-and-cut", "J2K-21", why, **alone, last=fine[:-1])
 
 
 @decode.fresh(6)

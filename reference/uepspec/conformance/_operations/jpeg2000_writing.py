@@ -2,17 +2,27 @@
 
 import numpy as np
 
-from uepspec.coders.jpeg2000 import _encoder, _parser, codec
+from uepspec.coders.jpeg2000 import _encoder, _parser, _profile, codec
 from uepspec.coders.jpeg2000._transforms import usual_levels
 from uepspec.coders.jpeg2000.blocks import Layout
 from uepspec.conformance._draw import Draw
-from uepspec.conformance._kinds import HEX, IMAGE, INTEGER, PROFILE, list_of, nullable
+from uepspec.conformance._kinds import (
+    HEX,
+    IMAGE,
+    INTEGER,
+    PROFILE,
+    REALS,
+    integer,
+    list_of,
+    nullable,
+)
 from uepspec.conformance._operation import Cases, case, operation, refusal
-from uepspec.conformance._verdicts import Difference, Objective, Values
+from uepspec.conformance._verdicts import Difference, Objective, Tolerance, Values
 from uepspec.core import limits
 from uepspec.core.errors import InputError
 from uepspec.core.image import Image, flat_image
 from uepspec.core.quality import mse, psnr_from_mse
+from uepspec.core.types import FloatArray
 
 _TAKES = {
     "image": IMAGE("the picture"),
@@ -248,3 +258,39 @@ def _(draw: Draw) -> Cases:
 @encode_layered.fresh(1)
 def _(draw: Draw) -> Values:
     return {**_drawn(draw, 10), "size": draw.integer(120, 170)}
+
+
+@operation(
+    "j2k.staircase",
+    "J2K-16",
+    takes={
+        "gains": list_of(integer(1, 2**40))("each stair's gain"),
+        "errors": list_of(integer(0, 2**40))("the true MSE after 0, 1, 2… stairs: one more"),
+    },
+    gives={"errors": REALS("the same, where measured, and the guesses between")},
+    verdict=Tolerance(absolute=1e-3, relative=1e-9),
+)
+def staircase(gains: list[int], errors: list[int]) -> FloatArray:
+    """The rule that fills in a large picture's profile from a few measurements."""
+    if len(errors) != len(gains) + 1:
+        raise InputError("there must be one more error than there are gains")
+    return _profile.pinned(gains, errors.__getitem__)
+
+
+@staircase.cases
+def _(draw: Draw) -> Cases:
+    yield case("no-stairs", "J2K-16", "The header alone.", gains=[], errors=[9])
+    why = "Close ends are no reason to trust what lies between."
+    yield case("bump", "J2K-16", why, gains=[1, 2, 4], errors=[1000, 1100, 1050, 999])
+    why = "Nothing lies between two perfect pictures."
+    yield case("perfect", "J2K-16", why, gains=[1, 2, 4], errors=[0, 7, 0, 0])
+    yield refusal("misfit", "J2K-16", "There is one more error.", gains=[1], errors=[9])
+
+
+@staircase.fresh(10)
+def _(draw: Draw) -> Values:
+    errors, gains, drift = [10**7], [], draw.choice((2, 10, 40))
+    for _ in range(draw.integer(0, 60)):
+        gains.append(errors[-1] * draw.integer(100, 900) // 10**4)
+        errors.append(errors[-1] - gains[-1] * draw.integer(100 - drift, 100 + drift) // 100)
+    return {"gains": gains, "errors": errors}

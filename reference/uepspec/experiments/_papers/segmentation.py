@@ -1,6 +1,6 @@
 """Table 1.1 of Yu (2004): what it costs to code a picture in separate segments."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -43,17 +43,19 @@ def table_1_1(context: Context) -> Iterator[Finding]:
         for rate in rates:
             label = f"{name}, {rate} bpp"
             yield _judged(context, label, row[_RATES.index(rate)], ours[side, rate], side, rate)
-        for who, values, style in (
-            ("ours", {rate: ours[side, rate] for rate in rates}, "marked"),
-            ("thesis", dict(zip(_RATES, row, strict=True)), "dashed"),
-        ):
-            known = {rate: value for rate, value in values.items() if value is not None}
-            colour = list(_PUBLISHED).index(side)
-            curves.append(
-                Series(f"{name}, {who}", list(known), list(known.values()), style, colour)
-            )
+        colour = list(_PUBLISHED).index(side)
+        mine, theirs = _curve(rates, [ours[side, rate] for rate in rates]), _curve(_RATES, row)
+        curves.append(Series(f"{name}, ours", *mine, "marked", colour))
+        curves.append(Series(f"{name}, thesis", *theirs, "dashed", colour))
     title = f"Segmentation of {context.shown('lena')}"
     yield Figure(title, "bits per pixel", "PSNR (dB)", curves, log_x=True)
+
+
+def _curve(
+    rates: Sequence[float], values: Sequence[float | None]
+) -> tuple[list[float], list[float]]:
+    known = {rate: value for rate, value in zip(rates, values, strict=True) if value is not None}
+    return list(known), list(known.values())
 
 
 def _judged(
@@ -85,4 +87,4 @@ def _psnr(image: Image, cell: tuple[int | None, float]) -> float | None:
             except InputError:
                 return None
             decoded[area] = codec.decode(stream).samples
-    return psnr(image, decoded)
+    return psnr(image, Image(decoded))
