@@ -18,7 +18,7 @@ _COLOURS = (
     *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"),
     *("#000000", "#7f3c8d", "#8c564b", "#808080", "#a6a600", "#e4004b"),
 )
-_MARKERS = "os^vDPX<>ph*"
+_MARKERS = "os^vD+x<>ph*"
 _CLOUD = 60  # more points than this are drawn small
 _SETTINGS = {
     "text.parse_math": False,
@@ -77,7 +77,8 @@ def _plot(axes: Any, series: Series, colour: int) -> None:
         drawstyle="steps-post" if series.style == "steps" else "default",
         linewidth=1.5,
         marker=_MARKERS[colour % len(_MARKERS)] if marked else "",
-        markersize=4.5 if x.size <= _CLOUD else 2,
+        markersize=6 if x.size <= _CLOUD else 2,
+        fillstyle="none",  # so that a curve does not hide an equal one
     )
 
 
@@ -88,7 +89,8 @@ def _scale(axes: Any, figure: Figure) -> None:
             axes.set(**{f"{name}scale": "log"})
             axis = getattr(axes, f"{name}axis")
             low, high = axis.get_view_interval()
-            axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 500 * low else (1,)))
+            steps = (1, 1.5, 2, 3, 5, 7) if high < 10 * low else (1, 2, 5)
+            axis.set_major_locator(ticker.LogLocator(subs=steps if high < 500 * low else (1,)))
             axis.set_major_formatter("{x:g}")
             axis.set_minor_formatter(ticker.NullFormatter())
     if figure.y_range:

@@ -24,14 +24,15 @@ body { font: 15px/1.5 system-ui, sans-serif; color: #1b1f24; background: #fff;
 h2 { margin-top: 3rem; border-bottom: 2px solid #1b1f24 }
 h3 { margin: 2.2rem 0 .4rem } p { max-width: 52rem } a { color: #0b5cad }
 .wide { overflow-x: auto; margin: 1rem 0 } table { border-collapse: collapse }
-caption, .title { text-align: left; font-weight: 600; padding: .3rem 0 }
+.title { font-weight: 600; padding: .3rem 0 }
 th, td { padding: .2rem .6rem; border-bottom: 1px solid #d8dde3; text-align: left;
          vertical-align: top }
 th { background: #f2f4f7 }
 .number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }
 .reproduced, .differs, .not-comparable { white-space: nowrap; font-weight: 600 }
 .reproduced { color: #11702f } .differs { color: #b3410b } .not-comparable { color: #636c76 }
-.cause, .note, figcaption { color: #4d5560; font-size: .9em }
+.rows tr > :is(:nth-child(2), :nth-child(3)) { text-align: right; min-width: 5rem }
+sup { line-height: 0 } .note, figcaption { color: #4d5560; font-size: .9em }
 .side { display: flex; flex-wrap: wrap; gap: 1rem; margin: .6rem 0 1rem }
 .side > img { width: 37rem; max-width: 100% }
 figure { margin: 0; width: 18rem } figure img { width: 100% }
@@ -91,13 +92,12 @@ def _section(section: Section) -> Iterator[str]:
         yield _tag(
             "p", f"The built-in sample stands in for {', '.join(section.stand_ins)}.", "note"
         )
-    for kind, group in groupby(section.findings, type):
-        findings = list(group)
-        if kind is Row:
-            yield _rows([row for row in findings if isinstance(row, Row)])
-        else:
-            content = "\n".join(map(_finding, findings))
-            yield f'<div class="side">{content}</div>' if kind is Figure else content
+    if section.rows:
+        yield _rows(section.rows)
+    others = [finding for finding in section.findings if not isinstance(finding, Row)]
+    for kind, group in groupby(others, type):
+        content = "\n".join(map(_finding, group))
+        yield f'<div class="side">{content}</div>' if kind is Figure else content
 
 
 def _finding(finding: Finding) -> str:
@@ -117,27 +117,28 @@ def _finding(finding: Finding) -> str:
 
 
 def _rows(rows: Sequence[Row]) -> str:
-    """Lay out rows with their verdicts. A cause that runs over several is given once."""
-    cells = []
-    for cause, group in groupby(rows, lambda row: row.cause):
-        run = list(group)
-        for place, row in enumerate(run):
-            difference = "" if row.difference is None else f"{row.difference:+z.{row.digits}f}"
-            shared = f'<td class="cause" rowspan="{len(run)}">{escape(cause)}</td>'
-            cells.append(
-                [
-                    _tag("td", row.label),
-                    _cell(row.published, row.digits, row.unit),
-                    _cell(row.ours, row.digits, row.unit),
-                    _tag("td", difference, "number"),
-                    _tag("td", "" if row.tolerance is None else f"±{row.tolerance:.3g}", "number"),
-                    _tag("td", row.verdict, row.verdict.replace(" ", "-")),
-                    "" if place else shared,
-                ]
-            )
-    return _grid(
-        "", ["", "published", "ours", "difference", "tolerance", "verdict", "cause"], cells
-    )
+    """Lay out rows with their verdicts, and each cause once, as a numbered note below them."""
+    causes = list(dict.fromkeys(row.cause for row in rows if row.cause))
+    marks = {cause: f" <sup>{number}</sup>" for number, cause in enumerate(causes, 1)}
+    cells = [
+        [
+            _tag("td", row.label),
+            _cell(row.published, row.digits, row.unit),
+            _cell(row.ours, row.digits, row.unit),
+            _tag(
+                "td",
+                "" if row.difference is None else f"{row.difference:+z.{row.digits}f}",
+                "number",
+            ),
+            _tag("td", "" if row.tolerance is None else f"±{row.tolerance:.3g}", "number"),
+            f'<td class="{row.verdict.replace(" ", "-")}" title="{escape(row.cause)}">'
+            f"{row.verdict}{marks.get(row.cause, '')}</td>",
+        ]
+        for row in rows
+    ]
+    table = _grid("", ["", "published", "ours", "difference", "tolerance", "verdict"], cells)
+    notes = "".join(_tag("li", cause) for cause in causes)
+    return f'<div class="rows">{table}</div>' + (f'<ol class="note">{notes}</ol>' if notes else "")
 
 
 def _figure(figure: Figure) -> str:
@@ -160,8 +161,8 @@ def _grid(caption: str, headings: Iterable[str], rows: Sequence[Sequence[str]]) 
     numbers = {place for place, cell in enumerate(first) if cell.startswith('<td class="number"')}
     head = [_tag("th", text, "number" * (place in numbers)) for place, text in enumerate(headings)]
     body = "\n".join(f"<tr>{''.join(row)}</tr>" for row in (head, *rows))
-    title = _tag("caption", caption) if caption else ""
-    return f'<div class="wide"><table>{title}\n{body}\n</table></div>'
+    title = _tag("div", caption, "title") if caption else ""
+    return f'<div class="wide">{title}<table>\n{body}\n</table></div>'
 
 
 def _cell(value: float | str | None, digits: int, unit: str = "") -> str:

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
+
 from uepspec.channel.models import Gilbert
 from uepspec.core.errors import TooFewPacketsError
 from uepspec.core.image import Image, flat_image
@@ -21,15 +23,20 @@ _BURST = 2
 _PAYLOAD = 4 * CELL
 _CLOSE = 0.1  # dB: schemes this near the best are as good
 _PURPOSES = {
-    "opt-ulp": "the best mean from one embedded stream",
-    "l-ulp": "a picture below a floor must be rare",
+    "elp": "one code for the whole stream",
+    "ulp": "Mohr's plan, as the papers use it",
+    "l-ulp": "seldom falling below a floor",
+    "opt-ulp": "the best mean from one stream",
     "cuep": "objects coded apart, in shared packets",
     "iuep": "each object in packets of its own",
-    "atm": "the fixed code of the paper, for ATM cells",
-    "s-uep": "JPEG 2000 blocks, each whole in a packet",
-    "h-uep": "JPEG 2000 blocks, with a bound on the chance of no picture",
-    "mdc": "the loss is not known, and there is to be no parity",
+    "atm": "a fixed code for ATM cells",
+    "eep": "JPEG 2000 blocks under one code",
+    "s-uep": "the same in a few groups of packets",
+    "p-uep": "the same, with a code for each block",
+    "h-uep": "the same, seldom with no picture",
+    "mdc": "unknown loss, with no parity",
 }
+_BEHIND = 3  # dB: the first figure shows schemes that are this near the best
 
 
 @dataclass(frozen=True)
@@ -66,9 +73,12 @@ def comparison(context: Context) -> Iterator[Finding]:
     wrong = _best({name: row[-1] for name, row in surprised.items()})
     yield f"If a plan for low loss meets high loss, the most is left with {wrong}."
     rates = [100 * rate for rate in _LEVELS.values()]
-    for title, rows in (("each channel", planned), ("low loss", surprised)):
-        series = [Series(name, rates, row, "marked") for name, row in rows.items()]
-        yield Figure(f"Planned for {title}", "packets lost (%)", "mean PSNR (dB)", series)
+    best = np.max(list(planned.values()), axis=0)
+    behind = [Series(name, rates, row - best, "marked") for name, row in planned.items()]
+    title = f"Planned for each channel: the {_BEHIND} dB below the best"
+    yield Figure(title, "packets lost (%)", "dB against the best", behind, y_range=(-_BEHIND, 0.1))
+    curves = [Series(name, rates, row, "marked") for name, row in surprised.items()]
+    yield Figure("Planned for low loss", "packets lost (%)", "mean PSNR (dB)", curves)
     original = sample.image((side, side), grey=True)
     pictures = [
         (f"{name}: {got.lost} lost, {psnr(original, got.received):.1f} dB", got.received)
