@@ -17,7 +17,6 @@ from functools import partial
 import numpy as np
 
 from uepspec.channel.model import LossModel
-from uepspec.coders import _header
 from uepspec.coders import stream as coder
 from uepspec.core import limits
 from uepspec.core._checks import one_of, positive, real
@@ -107,11 +106,11 @@ class Atm(Scheme):
         starts = {start for start, _ in incoming.arrived.values()}
         if len(starts) != 1:
             raise FormatError("the cells are damaged: they disagree on the number of coded blocks")
-        stream = _stream(incoming.payloads, starts.pop(), reception.hard)
+        stream, header = _stream(incoming.payloads, starts.pop(), reception.hard)
         if reception.bpp is not None:
-            header, body = _header.read(stream)
-            size = _bytes_at(reception.bpp, math.prod(header.shape))
-            if size < len(stream) - len(body):
+            facts = coder.describe(stream)
+            size = _bytes_at(reception.bpp, int(facts["height"]) * int(facts["width"]))
+            if size < header:
                 raise InputError(f"{reception.bpp:g} bpp is {size} bytes: less than the header")
             stream = stream[:size]
         image = coder.decode(stream, progress=progress)
@@ -151,13 +150,13 @@ def _preamble(size: int, header: bytes) -> bytes:
     return lengths + zlib.crc32(lengths + header).to_bytes(4)
 
 
-def _stream(payloads: Sequence[bytes | None], blocks: int, hard: bool) -> bytes:
-    """Return the stream that the cells give, if its header came through (ATM-10)."""
+def _stream(payloads: Sequence[bytes | None], blocks: int, hard: bool) -> tuple[bytes, int]:
+    """Return the stream that the cells give, and its header's length, if that is whole (ATM-10)."""
     message = Frame(len(payloads), blocks).unpack(payloads, hard)
     preamble, rest = message[:_PREAMBLE], message[_PREAMBLE:]
     size, header = int.from_bytes(preamble[:3]), int.from_bytes(preamble[3:4])
     if preamble == _preamble(size, rest[:header]):
-        return rest[:size]
+        return rest[:size], header
     if None not in payloads[:GROUP]:
         raise FormatError("the cells are damaged: the first are all there, but hold no header")
     raise TooFewPacketsError(
