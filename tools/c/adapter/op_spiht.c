@@ -37,12 +37,14 @@ void op_spiht_encode(const Json *args, Json *result) {
     for (int n = 0; n < channels * area; n++)
         coefficients[n] =
             (int32_t)checked_integer(planes[n / area].data[n % area], -INT32_MAX, INT32_MAX);
-    SpihtSettings settings = settings_in(args, (Layout){planes->height, planes->width, 0}, channels);
+    Layout layout = {planes->height, planes->width, 0};
+    SpihtSettings settings = settings_in(args, layout, channels);
     const Json *limit = json_get(args, "size");
     uint64_t size = limit ? (uint64_t)as_integer(limit, 0, MAX_INTEGER) : SIZE_MAX;
+    if (size > SIZE_MAX) size = SIZE_MAX;
 
     Bytes out = {0};
-    int count = spiht_encode(settings, coefficients, size < SIZE_MAX ? (size_t)size : SIZE_MAX, &out);
+    int count = spiht_encode(settings, coefficients, (size_t)size, &out);
     json_set(result, "planes", json_number(count));
     json_set(result, "data", from_bytes(out.data, out.size));
     free(out.data);
