@@ -87,7 +87,7 @@ def _transfer(data: bytes, mask: ByteArray | None) -> tuple[dict[str, Any], byte
 def _no_steps(facts: Mapping[str, Any] | None, mask: ByteArray | None) -> str | None:
     if facts is None or "planes" not in facts or facts["codec"] == "jpeg2000":
         return "the file gives no single stream of SPIHT or EZW"
-    if facts.get("shapes") == "omitted" and mask is None:
+    if facts.get("shapes") == 0 and mask is None:
         return "the shapes were omitted, so give --mask"
     return None
 

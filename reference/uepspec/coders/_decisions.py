@@ -75,12 +75,12 @@ class Decisions:
         self._learn(node, negative, 1 << plane, (_FIRST_GUESS << plane) >> 4)
         return 1
 
-    def descendants(self, node: int, place: int = 0) -> int:
+    def descendants(self, node: int, place: int) -> int:
         """Ask if any descendant has its top bit in this plane (BITS-2)."""
         plane = self._plane
         return self._channel(DESCENDANTS, node, plane, place, self._below[node] >> plane & 1)
 
-    def beyond(self, node: int, place: int = 0) -> int:
+    def beyond(self, node: int, place: int) -> int:
         """Ask if any descendant other than the children has its top bit in this plane (BITS-2)."""
         plane = self._plane
         return self._channel(BEYOND, node, plane, place, self._beyond[node] >> plane & 1)

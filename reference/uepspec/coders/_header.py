@@ -1,6 +1,7 @@
 """The few bytes in front of a stream's embedded bits."""
 
 import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
@@ -64,9 +65,9 @@ class Header:
         if mask is None:
             raise InputError("the shapes were omitted: give the mask that was used for coding")
         labels = label_objects(mask, self.shape)
-        candidates = [labels]
+        candidates: Iterable[ByteArray] = [labels]
         if self.content == Content.OBJECT:  # the fingerprint tells which object it is
-            candidates = [(labels == n).view(np.uint8) for n in range(int(labels.max()) + 1)]
+            candidates = ((labels == number).view(np.uint8) for number in np.unique(labels))
         for candidate in candidates:
             if _fingerprint(candidate) == self.fingerprint and candidate.max() < self._label_count:
                 return candidate

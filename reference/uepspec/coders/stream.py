@@ -102,7 +102,7 @@ def recognises(data: bytes) -> bool:
 
 
 def describe(stream: bytes) -> dict[str, int | str | bool]:
-    """Return what a stream's header says, by name."""
+    """Return what a stream's header says. `shapes` counts their bytes, which are 0 if omitted."""
     if jpeg2000.recognises(stream):
         return {"codec": "jpeg2000", **jpeg2000.describe(stream)}
     header, body = _header.read(stream)
@@ -120,7 +120,7 @@ def describe(stream: bytes) -> dict[str, int | str | bool]:
     }
     if header.content != Content.PICTURE:
         fields["objects"] = len(header.planes)
-        fields["shapes"] = "omitted" if header.outline is None else f"{len(header.outline)} bytes"
+        fields["shapes"] = len(header.outline or b"")
     return fields
 
 

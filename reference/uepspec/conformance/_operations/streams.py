@@ -1,4 +1,4 @@
-"""Whole streams: pictures, single objects and interleaved objects, and their profiles."""
+"""Whole streams: pictures, single objects and interleaved objects."""
 
 from dataclasses import replace
 from typing import Any
@@ -14,21 +14,18 @@ from uepspec.conformance._kinds import (
     IMAGE,
     INTEGER,
     INTEGER_PLANE,
-    INTEGERS,
     MASK,
-    REALS,
     choice,
 )
 from uepspec.conformance._operation import Cases, case, operation, refusal
 from uepspec.conformance._operations.bitplanes import explain_bit
-from uepspec.conformance._verdicts import Difference, Objective, Values
+from uepspec.conformance._verdicts import Difference, Values
 from uepspec.core.bits import BitWriter
 from uepspec.core.errors import InputError
 from uepspec.core.image import Image, flat_image
-from uepspec.core.quality import mse, psnr_from_mse
-from uepspec.core.types import BoolArray, FloatArray, IntArray
+from uepspec.core.types import BoolArray, IntArray
 
-_TAKES = {
+TAKES = {
     "image": IMAGE("grey or colour"),
     "codec": choice("spiht", "ezw")("the coder"),
     "raw": BOOLEAN("one bit for each answer, instead of arithmetic coding"),
@@ -40,7 +37,7 @@ _TAKES = {
 }
 
 
-def _encoded(profile: bool, labels: IntArray | None = None, **options: Any) -> stream.Encoded:
+def encoded(profile: bool, labels: IntArray | None = None, **options: Any) -> stream.Encoded:
     mask = options.pop("mask", None)
     if labels is None:
         return stream.encode(mask=mask, profile=profile, **options)
@@ -49,9 +46,7 @@ def _encoded(profile: bool, labels: IntArray | None = None, **options: Any) -> s
     return interleaved.encode(labels=labels, profile=profile, **options)
 
 
-@operation(
-    "stream.encode", "STR-1 STR-6 COL-4", takes=_TAKES, gives={"stream": HEX("header first")}
-)
+@operation("stream.encode", "STR-1 STR-6 COL-4", takes=TAKES, gives={"stream": HEX("header first")})
 def encode(
     image: Image,
     codec: str,
@@ -64,10 +59,10 @@ def encode(
 ) -> bytes:
     """A picture to its stream. To be exact, the transform must keep the order of DWT-2."""
     options = {"codec": codec, "raw": raw, "size": size, "levels": levels, "mask": mask}
-    return _encoded(False, labels, image=image, omit_shapes=omit_shapes, **options).stream
+    return encoded(False, labels, image=image, omit_shapes=omit_shapes, **options).stream
 
 
-def _inputs(draw: Draw) -> list[tuple[str, str, str, dict[str, Any]]]:
+def aimed_inputs(draw: Draw) -> list[tuple[str, str, str, dict[str, Any]]]:
     """Return the name, clauses and reason of each aimed case, and what is encoded."""
     y, x = np.indices((11, 18))
     grey, blob = draw.image(x.shape), (y - 5) ** 2 + (x - 7) ** 2 < 20
@@ -116,7 +111,7 @@ def _inputs(draw: Draw) -> list[tuple[str, str, str, dict[str, Any]]]:
 
 @encode.cases
 def _(draw: Draw) -> Cases:
-    for name, clauses, why, values in _inputs(draw):
+    for name, clauses, why, values in aimed_inputs(draw):
         yield case(name, clauses, why, **values)
     plain: dict[str, Any] = {"image": Image([[1, 2]]), "codec": "spiht", "raw": True}
     for name, why, values in (
@@ -146,7 +141,7 @@ def drawn_input(draw: Draw) -> dict[str, Any]:
 
 @encode.explains
 def _(args: Values, difference: Difference) -> str | None:
-    coded, bit = _encoded(False, **args), difference.offset or 0
+    coded, bit = encoded(False, **args), difference.offset or 0
     if bit < 8 * coded.header:
         return "that is in the header"
     if args.get("labels") is not None:
@@ -170,10 +165,10 @@ def decode(stream: bytes, mask: IntArray | None = None) -> Image:
 _decode = stream.decode
 
 
-def _for_decoder(values: Values) -> dict[str, Any]:
+def for_decoder(values: Values) -> dict[str, Any]:
     shapes = values.get("mask", values.get("labels"))
     given = {"mask": np.asarray(shapes, np.int64)} if values.get("omit_shapes") else {}
-    return {"stream": _encoded(False, **values).stream, **given}
+    return {"stream": encoded(False, **values).stream, **given}
 
 
 def _bare_header(
@@ -189,14 +184,14 @@ def _bare_header(
 
 @decode.cases
 def _(draw: Draw) -> Cases:
-    inputs = {name: values for name, _, _, values in _inputs(draw)}
-    for name, clauses, why, values in _inputs(draw):
-        yield case(name, clauses, why, **_for_decoder(values))
-    whole = _for_decoder(inputs["grey"])["stream"]
+    inputs = {name: values for name, _, _, values in aimed_inputs(draw)}
+    for name, clauses, why, values in aimed_inputs(draw):
+        yield case(name, clauses, why, **for_decoder(values))
+    whole = for_decoder(inputs["grey"])["stream"]
     for size in (7, 8, 13, 40):
         yield case(f"prefix-{size}", "STR-5", "Every prefix decodes.", stream=whole[:size])
     yield case("trailing", "BITS-5", "Bytes after the end are ignored.", stream=whole + b"\xa5" * 9)
-    one, several = _for_decoder(inputs["object-omitted"]), _for_decoder(inputs["objects-omitted"])
+    one, several = for_decoder(inputs["object-omitted"]), for_decoder(inputs["objects-omitted"])
     why = "The CRC picks the object out of a label image."
     yield case("object-found", "STR-4", why, stream=one["stream"], mask=several["mask"])
     head, _ = _header.read(several["stream"])
@@ -204,7 +199,7 @@ def _(draw: Draw) -> Cases:
     for name, clauses, why, data in (
         ("empty", "STR-5", "There is no header.", b""),
         ("header-cut", "STR-5", "The header lacks its last byte.", whole[:5]),
-        ("shape-cut", "STR-4", "The shape is cut.", _for_decoder(inputs["object"])["stream"][:9]),
+        ("shape-cut", "STR-4", "The shape is cut.", for_decoder(inputs["object"])["stream"][:9]),
         ("not-ours", "STR-2", "Another first byte.", b"\xfd" + whole[1:]),
         ("newer", "STR-2", "Version 2.", _bare_header(0x2000)),
         ("third-coder", "STR-2", "Coder 2.", _bare_header(0x1400)),
@@ -226,66 +221,5 @@ def _(draw: Draw) -> Cases:
 
 @decode.fresh(8)
 def _(draw: Draw) -> Values:
-    values = _for_decoder(drawn_input(draw))
+    values = for_decoder(drawn_input(draw))
     return values | {"stream": values["stream"][: draw.integer(4, 140)]}
-
-
-def _profile_score(args: Values, result: Values) -> float:
-    """Return minus the most by which a figure is more than 0.1 dB from the true decode."""
-    options = {name: value for name, value in args.items() if name != "sizes"}
-    coded, image = _encoded(False, **options), args["image"]
-    if np.shape(result["psnr"]) != np.shape(args["sizes"]):
-        raise InputError("there must be one PSNR for each size")
-    shapes = next((args[name] for name in ("mask", "labels") if args.get(name) is not None), None)
-    worst = 0.1
-    for size, claimed in zip(args["sizes"].tolist(), result["psnr"], strict=True):
-        decoded = stream.decode(coded.stream[: max(size, coded.header)], mask=shapes)
-        true = psnr_from_mse(mse(image, decoded, args.get("mask")), image.peak)
-        worst = max(worst, abs(claimed - true))
-    return float(0.1 - worst)
-
-
-@operation(
-    "stream.profile",
-    "STR-8 STR-9",
-    takes={"sizes": INTEGERS("prefixes, in bytes"), **_TAKES},
-    gives={"psnr": REALS("after each prefix; over the object's pixels if there is a `mask`")},
-    verdict=Objective(
-        _profile_score,
-        "There is one figure for each size. The score is minus the most by which one is more than "
-        "0.1 dB from the PSNR of the true decode.",
-        slack=1e-4,
-    ),
-)
-def profile(
-    sizes: IntArray,
-    image: Image,
-    codec: str,
-    raw: bool,
-    size: int | None = None,
-    levels: int | None = None,
-    mask: BoolArray | None = None,
-    labels: IntArray | None = None,
-    omit_shapes: bool = False,
-) -> FloatArray:
-    """The encoder's estimate of the quality after some prefixes of what `stream.encode` gives."""
-    options = {"codec": codec, "raw": raw, "size": size, "levels": levels, "mask": mask}
-    estimate = _encoded(True, labels, image=image, omit_shapes=omit_shapes, **options).profile
-    assert estimate is not None
-    return estimate.psnr_at(sizes)
-
-
-@profile.cases
-def _(draw: Draw) -> Cases:
-    for name, clauses, why, values in _inputs(draw):
-        if name in ("raw", "ezw", "flat", "object", "objects-cut", "objects-faint"):
-            sizes = [0, 7, 8, 10, 13, 17, 24, 33, 34, 47, 58, 71, 90, 9999]
-            yield case(name, f"{clauses} STR-8", why, sizes=sizes, **({"size": 100} | values))
-    values = {"image": draw.image((40, 48)), "codec": "spiht", "raw": False, "size": 700}
-    why = "Most of these prefixes are estimated, not decoded."
-    yield case("between", "STR-8", why, sizes=list(range(131, 700, 47)), **values)
-
-
-@profile.fresh(1)
-def _(draw: Draw) -> Values:
-    return {"sizes": draw.integers(4, 0, 150), **drawn_input(draw)}

@@ -2,7 +2,7 @@
 
 from uepspec.coders import stream, symbols
 from uepspec.conformance._draw import Draw
-from uepspec.conformance._kinds import HEX, IMAGE, INTEGER, INTEGERS, REAL, REALS, list_of
+from uepspec.conformance._kinds import HEX, IMAGE, INTEGER, INTEGERS, REAL, REALS, integer, list_of
 from uepspec.conformance._operation import Cases, case, operation, refusal
 from uepspec.conformance._verdicts import Tolerance, Values
 from uepspec.core.image import Image
@@ -46,7 +46,7 @@ def _(draw: Draw) -> Values:
     takes={
         "image": IMAGE("coded by raw EZW with the default levels"),
         "size": INTEGER("the stream's most bytes"),
-        "trials": INTEGER("the occurrences drawn of each symbol, from 1"),
+        "trials": integer(0, 100)("the occurrences drawn of each symbol; 0 is refused"),
         "seed": INTEGER("for the draws"),
     },
     gives={

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from uepspec.channel.model import LossModel
 from uepspec.channel.models import Independent
 from uepspec.conformance._draw import Draw
 from uepspec.conformance._kinds import (
@@ -12,18 +13,24 @@ from uepspec.conformance._kinds import (
     INTEGER,
     INTEGER_PLANE,
     INTEGERS,
+    LOSS,
     REAL,
+    choice,
+    integer,
     list_of,
     nullable,
 )
 from uepspec.conformance._operation import Cases, case, operation, refusal
 from uepspec.conformance._operations.wavelet import HEIGHT, WIDTH
-from uepspec.conformance._verdicts import Values
-from uepspec.core.image import flat_image
+from uepspec.conformance._verdicts import Objective, Values
+from uepspec.core.errors import InputError, TooFewPacketsError
+from uepspec.core.image import Image, flat_image
+from uepspec.core.quality import mse, psnr_from_mse
 from uepspec.core.types import IntArray
 from uepspec.schemes import envelope, transfer
 from uepspec.schemes.envelope import Packet
 from uepspec.schemes.scheme import Budget, Reception
+from uepspec.schemes.table import make_schemes
 from uepspec.schemes.ulp import Elp
 
 _ARRIVALS = list_of(HEX)("as they arrived: in any order, and in any state")
@@ -70,6 +77,16 @@ def _(draw: Draw) -> Cases:
         ("all-three", "They agree within a payload.", {"bpp": 0.5, "packets": 65, "payload": 256}),
     ):
         yield case(name, "PKT-8", why, **(square | values))
+    eight = {"height": 2, "width": 4}  # so that the rate is the size in bytes
+    for size in (64, 65, 4032, 4033, 89_600, 89_601, 358_600):
+        why = "Packets grow in number to 64, in size to 1,400 bytes, and then in number again."
+        yield case(f"bytes-{size}", "PKT-8", why, **eight, bpp=size)
+    for size in (257, 514, 771):
+        why = "Payloads of 1, 2 and 3 bytes become 1, 2 and 2."
+        yield case(f"even-{size}", "PKT-8", why, **eight, bpp=size, packets=257)
+    for size in (15, 25):
+        yield case(f"half-{size}", "PKT-8", "A half goes to even.", **eight, bpp=size, payload=10)
+    yield case("no-bytes", "PKT-8", "A budget has a byte.", **eight, bpp=0.5)
     for name, why, values in (
         ("disagree", "Two payloads too many.", {"bpp": 0.5, "packets": 66, "payload": 256}),
         ("no-rate", "A rate is above 0.", {"bpp": 0}),
@@ -90,6 +107,72 @@ def _(draw: Draw) -> Values:
         "bpp": draw.integer(1, 32) / 16,
         name: open_ones[name],
     }
+
+
+def _mean_psnr(args: Values, result: Values) -> float:
+    """Score packets by really recovering from them, with the first 0, 1, 2, … lost."""
+    image, packets = args["image"], result["packets"]
+    if [len(packet) - envelope.SIZE for packet in packets] != [args["payload"]] * args["packets"]:
+        raise InputError("the packets must have the number and the payload that were asked for")
+    if result["payload"] != args["payload"]:
+        raise InputError("the payload must be the one that was asked for")
+    errors = []
+    for lost in range(len(packets) + 1):
+        try:
+            decoded = transfer.recover(packets[lost:]).image
+        except TooFewPacketsError:
+            decoded = flat_image(image.shape, image.channels, image.peak)
+        errors.append(mse(image, decoded))
+    mean = float(args["loss"].distribution(len(packets)) @ psnr_from_mse(errors, image.peak))
+    if result["expected_psnr"] > mean + 0.1:
+        raise InputError(f"the packets give {mean:.2f} dB on average, less than was promised")
+    return min(mean, float(result["expected_psnr"]))
+
+
+@operation(
+    "packets.protect",
+    "PKT-1 PKT-4 PKT-5",
+    takes={
+        "image": IMAGE("grey or colour"),
+        "scheme": choice("elp", "opt-ulp")("with its default options"),
+        "loss": LOSS("the channel to plan for"),
+        "packets": integer(1, 64)("how many"),
+        "payload": integer(1, 256)("the bytes in each"),
+        "raw": BOOLEAN("raw SPIHT, instead of arithmetic-coded"),
+    },
+    gives={
+        "packets": list_of(HEX)("with their envelopes, in order"),
+        "payload": INTEGER("as asked for"),
+        "expected_psnr": REAL("the sender's prediction"),
+    },
+    verdict=Objective(
+        _mean_psnr,
+        "Our receiver is given the packets without the first 0, 1, 2, …, and the PSNRs are "
+        "averaged with the chances of losing so many. The prediction must be at most 0.1 dB above "
+        "that mean. The score is the lesser of the two.",
+        slack=0.006,
+    ),
+)
+def protect(
+    image: Image, scheme: str, loss: LossModel, packets: int, payload: int, raw: bool
+) -> transfer.Sent:
+    """The whole sender: picture to packets."""
+    (chosen,) = make_schemes([scheme], {"raw": raw})
+    return transfer.protect(image, chosen, loss, packets=packets, payload=payload)
+
+
+@protect.cases
+def _(draw: Draw) -> Cases:
+    values = {"image": draw.image((16, 17)), "loss": "exponential:0.2", "packets": 6, "payload": 16}
+    yield case("unequal", "PKT-5", "The main job.", **values, scheme="opt-ulp", raw=False)
+    yield case("equal", "PKT-5", "One parity for all rows.", **values, scheme="elp", raw=True)
+
+
+@protect.fresh(1)
+def _(draw: Draw) -> Values:
+    budget = {"packets": draw.integer(2, 6), "payload": draw.integer(12, 20)}
+    image = draw.image(draw.shape(16, 12))
+    return {"image": image, "scheme": "opt-ulp", "loss": draw.loss(), **budget, "raw": draw.flag()}
 
 
 @operation(
