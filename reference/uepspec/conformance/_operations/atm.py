@@ -231,6 +231,10 @@ def _(draw: Draw) -> Cases:
     plain = {"profile": draw.profile(600), "cells": 16, "blocks": 1, "loss": "independent:0.15"}
     why = "Some patterns leave just the header, some less, and some more."
     yield case("header-at-edge", "ATM-12", why, **plain, header=40)
+    why, more = "Thousands of different blocks are decoded.", {"cells": 48, "blocks": 30}
+    yield case(
+        "three-groups", "ATM-12", why, **plain | more | {"profile": draw.profile(1700)}, header=7
+    )
 
 
 @forecast.fresh(1)

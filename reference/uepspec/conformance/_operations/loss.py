@@ -124,6 +124,7 @@ def _(draw: Draw) -> Cases:
     yield from _every_model()
     why = "The binomial coefficients overflow a double, and the powers underflow."
     yield case("independent-large", "LOSS-4", why, loss="independent:0.5", packets=1100)
+    yield case("queue-rare", "LOSS-10", "The chances underflow.", loss="queue:0", packets=700)
     yield case("queue-large", "LOSS-10", why, loss="queue:0.05", packets=600)
 
 
@@ -151,6 +152,32 @@ def _(draw: Draw) -> Cases:
 
 
 pattern.fresh(10)(lambda draw: {**_drawn_model(draw), "seed": draw.seed()})
+
+
+@operation(
+    "loss.service",
+    "LOSS-9",
+    takes={"rate": REAL("r, the share of packets to lose"), "packets": _MODEL["packets"]},
+    gives={"service": REAL("μ/λ, which is 1/a − 1")},
+    verdict=Tolerance(),
+)
+def service(rate: float, packets: int) -> float:
+    """The service rate at which the queue loses that share."""
+    return models.Queue(rate).service_rate(packets)
+
+
+@service.cases
+def _(draw: Draw) -> Cases:
+    for percent in (2, 5, 10):
+        why = "A loss of the paper, for a picture of 512×512 at 2 bpp."
+        yield case(f"paper-{percent}", "LOSS-9", why, rate=percent / 100, packets=1536)
+    yield case("most-packets", "LOSS-9", "The largest N.", rate=0.001, packets=8192)
+    yield case("one-at-risk", "LOSS-9", "Only the last packet can be lost.", rate=0.01, packets=26)
+    yield case("rate-0", "LOSS-9", "a stops at 1/4.", rate=0, packets=99).expecting(service=3)
+    yield case("out-of-reach", "LOSS-9", "a stops at 1.", rate=0.9, packets=99).expecting(service=0)
+
+
+service.fresh(2)(lambda draw: {"rate": draw.real(0, 0.4), "packets": draw.integer(26, 2000)})
 
 
 @operation(

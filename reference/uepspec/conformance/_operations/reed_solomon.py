@@ -48,8 +48,10 @@ def _(draw: Draw) -> Cases:
         yield case(f"zero-{bits}", "GF-2", why, bits=bits, a=[0, 0, 7, 1, 1], b=[0, 9, 0, 1, last])
         why, high = "The sum of the logarithms wraps around.", _field(bits).power([-1, -1, -2, -1])
         yield case(f"wrap-{bits}", "GF-2", why, bits=bits, a=high, b=[2, high[0], 2, 4])
-        yield refusal(f"above-{bits}", "GF-1", "Not an element.", bits=bits, a=[1], b=[last + 1])
-    yield refusal("negative", "GF-1", "Not an element.", bits=8, a=[-1], b=[1])
+        yield refusal(
+            f"above-{bits}", "GF-1", "Not an element.", bits=bits, a=[1, 1], b=[1, last + 1]
+        )
+    yield refusal("negative", "GF-1", "Not an element.", bits=8, a=[1, -1], b=[1, 1])
     yield refusal("other-field", "GF-1", "There are two fields.", bits=4, a=[1], b=[1])
     yield refusal("unpaired", "GF-2", "The lists differ in length.", bits=8, a=[1, 2], b=[1])
 
