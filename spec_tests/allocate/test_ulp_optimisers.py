@@ -11,16 +11,16 @@ from spec_tests.allocate.ulp_models import (
     photo_profile,
     problems,
     quality,
+    random_profile,
     score,
     upper_bound,
 )
-from uepspec.allocate._search import concave_ceiling
+from uepspec.allocate._search import best_sizes
 from uepspec.allocate.optimisers import CRITERIA, OPTIMISERS, optimise
 from uepspec.channel.models import parse
 from uepspec.core.errors import InputError
 from uepspec.core.profile import Profile
 from uepspec.core.quality import mse_from_psnr
-from uepspec.core.random import SplitMix64
 
 criteria = st.sampled_from(CRITERIA)
 
@@ -67,14 +67,15 @@ def test_skipping_hopeless_plans_keeps_the_optimum_of_the_plain_programme(proble
     assert achieved(found, criterion) == pytest.approx(best[rows].max(), rel=1e-9)
 
 
-@pytest.mark.parametrize("length", [2, 3, 50, 5000])
-def test_the_ceiling_is_concave_never_falls_and_covers_the_quality(length):
+@pytest.mark.parametrize("shape", ["convex", "steps", "wild"])
+def test_the_search_finds_the_same_score_whichever_plan_it_is_given_to_beat(shape):
     """ULP-9"""
-    values = np.cumsum(SplitMix64(length).uniforms(length) - 0.45)
-    ceiling = concave_ceiling(values)
-    assert np.all(ceiling >= values - 1e-9)
-    assert np.all(np.diff(ceiling) >= -1e-9)
-    assert np.all(np.diff(ceiling, 2) <= 1e-9)
+    profile, losses = random_profile(5, 6000, shape), parse("exponential:0.3").distribution(200)
+    values, survival = profile.psnr_at(range(6001)), np.cumsum(losses)[::-1]
+    from_poor = best_sizes(values, survival, np.full(30, 200), 1, lambda *_: None)
+    from_best = best_sizes(values, survival, from_poor, 1, lambda *_: None)
+    scores = [score(200 - sizes, profile, losses, "psnr") for sizes in (from_poor, from_best)]
+    assert scores[0] == pytest.approx(scores[1], rel=1e-9)
 
 
 @given(problems(packets=8, rows=7), criteria)

@@ -9,9 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from uepspec.allocate._search import upper_hull
 from uepspec.core.profile import Profile
-from uepspec.core.types import FloatArray
+from uepspec.core.types import FloatArray, IntArray
 
 _PRICES = (-60.0, 40.0)  # the range of the price's natural logarithm
 _HALVINGS = 16
@@ -25,7 +24,7 @@ class LowerBounds:
         costs, chances = [], []
         for losses in channels:
             sizes = np.arange(len(losses) - 1, 0, -1)
-            cost, chance = upper_hull(np.r_[0, 1 / sizes], np.r_[0, np.cumsum(losses)[:-1]])
+            cost, chance = _upper_hull(np.r_[0, 1 / sizes], np.r_[0, np.cumsum(losses)[:-1]])
             costs.append(np.diff(cost))
             chances.append(np.diff(chance))
         self._lengths = np.array([len(cost) for cost in costs])
@@ -56,4 +55,18 @@ def _concave_gains(profile: Profile) -> tuple[FloatArray, FloatArray]:
     kept = np.unique(np.rint(np.geomspace(1, len(best), _GRID_POINTS)).astype(np.int64)) - 1
     skipped = np.r_[kept[1:] - 1, kept[-1]]  # the last point that each kept one stands for
     heights = np.where(skipped > kept, best[np.r_[kept[1:], kept[-1]]], best[kept])
-    return upper_hull(profile.sizes[kept], heights)
+    return _upper_hull(profile.sizes[kept], heights)
+
+
+def _upper_hull(xs: FloatArray | IntArray, ys: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return the corners of the least concave function over points whose `xs` rise."""
+    hull: list[tuple[float, float]] = []
+    for x, y in zip(xs.tolist(), ys.tolist(), strict=True):
+        while len(hull) > 1:
+            (x0, y0), (x1, y1) = hull[-2:]
+            if (y1 - y0) * (x - x0) > (y - y0) * (x1 - x0):
+                break
+            hull.pop()
+        hull.append((x, y))
+    corners = np.array(hull, np.float64)
+    return corners[:, 0], corners[:, 1]

@@ -11,7 +11,7 @@ from uepspec.allocate._search import best_sizes
 from uepspec.core.types import IntArray
 
 _LARGEST_TABLE = 2**24  # N·L², which is twice the entries of the table
-_FIRST_EFFORT = 200_000  # for the short climb whose score lets the exact search skip most plans
+_FIRST_EFFORT = 40_000  # for the short climb whose score lets the exact search skip most plans
 _COARSE_SIZES = 256
 _NEGLIGIBLE = 1e-12
 
@@ -21,12 +21,13 @@ def optimum(problem: Problem) -> Solution:
     if problem.rows <= _most_rows(problem.packets):
         quality = problem.quality_at(np.arange(problem.packets * problem.rows + 1) * problem.symbol)
         good = climb_in_bundles(problem, equal_protection(problem).sizes, _FIRST_EFFORT)
-        known = float(problem.score(good))
-        return Solution(
-            best_sizes(quality, problem.survival, problem.rows, 1, known, problem.report)
-        )
-    bundled = climb_in_bundles(problem, _in_bundles(problem))
-    found = [bundled, hill_climb(problem).sizes, layered(problem).sizes]
+        return Solution(best_sizes(quality, problem.survival, good, 1, problem.report))
+    climbed = hill_climb(problem).sizes
+    found = [
+        climb_in_bundles(problem, _in_bundles(problem, climbed)),
+        climbed,
+        layered(problem).sizes,
+    ]
     note = (
         f"{problem.packets} packets of {problem.rows} rows are too many for the exact search, "
         "so the rows were planned in bundles and then refined"
@@ -34,7 +35,7 @@ def optimum(problem: Problem) -> Solution:
     return Solution(max(found, key=lambda sizes: float(problem.score(sizes))), (note,))
 
 
-def _in_bundles(problem: Problem) -> IntArray:
+def _in_bundles(problem: Problem, good: IntArray) -> IntArray:
     """Solve a coarser problem exactly, and scale its plan up."""
     certain = max(1, int(np.count_nonzero(problem.survival[1:] > 1 - _NEGLIGIBLE)))
     possible = max(1, int(np.count_nonzero(problem.survival[1:] > _NEGLIGIBLE)))
@@ -46,9 +47,14 @@ def _in_bundles(problem: Problem) -> IntArray:
     sizes = np.rint(np.arange(units + 1) * unit).astype(np.int64)
     step = unit * problem.symbol * problem.rows / bundles
     quality = problem.quality_at(np.arange(units * bundles + 1) * step)
-    coarse = best_sizes(quality, problem.survival[sizes], bundles, least, -math.inf, problem.report)
-    bundle_of_row = (2 * np.arange(problem.rows) + 1) * bundles // (2 * problem.rows)
-    return np.asarray(sizes[coarse[bundle_of_row]])
+    start = np.clip(np.rint(_resampled(good, bundles) / unit).astype(np.int64), least, units)
+    coarse = best_sizes(quality, problem.survival[sizes], start, least, problem.report)
+    return _resampled(sizes[coarse], problem.rows)
+
+
+def _resampled(sizes: IntArray, rows: int) -> IntArray:
+    """Return a plan of the same outline with so many rows."""
+    return np.asarray(sizes[(2 * np.arange(rows) + 1) * len(sizes) // (2 * rows)])
 
 
 def _most_rows(sizes: int) -> int:

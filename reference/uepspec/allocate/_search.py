@@ -6,36 +6,74 @@ keeps the best score of r rows that hold b symbols. The work grows as (N·L)², 
 table is skipped: a bound shows that it cannot beat a plan that is already known.
 """
 
-import math
 from collections.abc import Callable
 
 import numpy as np
 
 from uepspec.core.types import ByteArray, FloatArray, IntArray
 
-_HULL_POINTS = 1024
+_CELLS = 2**20  # in the table of bounds
+_MOST_CELLS_A_SIZE = 2048
+_STRETCH = 0.2  # wide, so that the price does not follow the profile's ripples
+_REVIEW_EVERY = 6  # sizes; between reviews, only entries that would revive a row are checked
 _ROUNDING = 1e-9
 
 
 def best_sizes(
     quality: FloatArray,
     survival: FloatArray,
-    rows: int,
+    good: IntArray,
     least: int,
-    known: float,
     report: Callable[[int, int], None],
 ) -> IntArray:
-    """Return the best `rows` sizes from `least` up (ULP-9).
+    """Return the best sizes from `least` up, for as many rows as `good` has (ULP-9).
 
-    `quality[b]` is the quality of b symbols, `survival[k]` the chance that a row of size k
-    survives, and `known` a score that some plan reaches.
+    `quality[b]` is the quality of b symbols, and `survival[k]` the chance that a row of size k
+    survives. The better the plan `good`, the quicker the search; its result is the optimum anyway.
     """
-    table = _Table(quality, survival, rows, least)
-    needed = known - _ROUNDING * float(np.abs(quality).max())
+
+    symbols = np.arange(len(quality), dtype=np.float64)
+
+    def score(stretch: float) -> float:
+        ends = np.r_[0, np.cumsum(good)] * stretch
+        return float(np.sum(survival[good] * np.diff(np.interp(ends, symbols, quality))))
+
+    rows = len(good)
+    price = max(score(1 + _STRETCH) - score(1 - _STRETCH), 0) / (2 * _STRETCH * rows)  # of a row
+    needed = score(1) - _ROUNDING * float(np.abs(quality).max())
+    prospects, width = _prospects(quality, survival, least, price)
+    table = _Table(rows, least, len(survival) - 1)
+    thresholds = (needed - price * np.arange(rows, 0, -1)).tolist()
     for size in range(least, len(survival)):
         report(size - least, len(survival) - least)
-        table.admit(size, needed)
+        worth = survival[size] * quality[: rows * size + 1]
+        hopes = np.repeat(prospects[size][: len(worth) // width + 1], width)[: len(worth)] - worth
+        table.admit(size, worth[size:] - worth[:-size], hopes, thresholds)
     return table.trace_back()
+
+
+def _prospects(
+    quality: FloatArray, survival: FloatArray, least: int, price: float
+) -> tuple[dict[int, FloatArray], int]:
+    """Bound the quality to be had past b symbols from rows of size k up: at `[k][b // width]`.
+
+    Let rows be divisible and as many as one likes, but each cost `price`: Lagrange's relaxation.
+    It then only remains to choose, for each size, the prefix at which its rows end. Nearby
+    prefixes share a cell, which takes the most hopeful values among them.
+    """
+    width = -(-len(quality) // min(_CELLS // len(survival), _MOST_CELLS_A_SIZE))
+    starts = np.arange(0, len(quality), width)
+    heights = np.maximum.reduceat(quality, starts)
+    prospects, further, chance, cost = {}, np.zeros(len(starts)), 0.0, 0.0
+    for size in range(len(survival) - 1, least - 1, -1):
+        ending = (survival[size] - chance) * heights - (price / size - cost) * starts + further
+        further, chance, cost = (
+            np.maximum.accumulate(ending[::-1])[::-1],
+            survival[size],
+            price / size,
+        )
+        prospects[size] = further + cost * (starts + (width - 1))
+    return prospects, width
 
 
 class _Table:
@@ -44,54 +82,47 @@ class _Table:
     Only the entries of `best[r]` from `low[r]` up to `high[r]` are worth extending.
     """
 
-    def __init__(self, quality: FloatArray, survival: FloatArray, rows: int, least: int) -> None:
-        self.quality, self.survival, self.rows, self.least = quality, survival, rows, least
-        self.ceiling = np.pad(concave_ceiling(quality), (0, len(quality)), "edge")
-        self.most = np.maximum.accumulate((survival * np.arange(len(survival)))[::-1])[::-1]
-        spread = len(survival) - 1 - least
-        self.best = [np.zeros(1), *(np.full(r * spread + 1, -np.inf) for r in range(1, rows + 1))]
+    def __init__(self, rows: int, least: int, most: int) -> None:
+        self.rows, self.least, self.most = rows, least, most
+        self.best = [
+            np.full(r * (most - least) + 1, -np.inf if r else 0.0) for r in range(rows + 1)
+        ]
         self.low, self.high = [0] * (rows + 1), [1] + [0] * rows
         self.improved: list[list[tuple[int, int, ByteArray]]] = [[] for _ in range(rows + 1)]
 
-    def admit(self, size: int, needed: float) -> None:
-        """Add a row of `size` to every entry that may still reach the score `needed`.
+    def admit(
+        self, size: int, gains: FloatArray, hopes: FloatArray, thresholds: list[float]
+    ) -> None:
+        """Add a row of `size`, which after b symbols gains `gains[b]`, to each hopeful entry.
 
-        Given that a row of `size` survives, any further row delivers at most `delivered` symbols
-        on average. By Jensen's inequality, the concave ceiling there bounds the mean quality.
+        An entry of r rows is hopeful if with `hopes[b]` more it reaches `thresholds[r]`.
         """
-        chance, extra = self.survival[size], size - self.least
-        delivered = float(self.most[size] / chance) if chance else 0.0
-        reach = self.rows * size + 1
-        worth = chance * self.quality[:reach]
-        ceiling = chance * self.ceiling[: max(reach, math.ceil(self.rows * delivered) + 1) + 1]
-        best, low, high = self.best, self.low, self.high
-        for r in range(self.rows):
-            if low[r] == high[r]:
+        best, lows, highs = self.best, self.low, self.high
+        for r, threshold in enumerate(thresholds):
+            low, high, held = lows[r], highs[r], r * self.least
+            if low < high and (size % _REVIEW_EVERY == 0 or lows[r + 1] == highs[r + 1]):
+                bounds = best[r][low:high] + hopes[held + low : held + high]
+                hopeful = (bounds >= threshold).tobytes()
+                low, high = low + max(hopeful.find(1), 0), low + hopeful.rfind(1) + 1
+                lows[r], highs[r] = low, high
+            if low == high:
                 continue
-            held, count = r * self.least + low[r], high[r] - low[r]
-            ahead = held + math.ceil((self.rows - r) * delivered)
-            base = best[r][low[r] : high[r]] - worth[held : held + count]
-            hopeful = (base + ceiling[ahead : ahead + count] >= needed).tobytes()
-            first, last = max(hopeful.find(1), 0), hopeful.rfind(1) + 1
-            low[r], high[r] = low[r] + first, low[r] + last
-            if first < last:
-                longer = base[first:last] + worth[held + size + first : held + size + last]
-                self._offer(r + 1, low[r] + extra, longer, size)
-
-    def _offer(self, r: int, start: int, scores: FloatArray, size: int) -> None:
-        """Keep those of `scores` that improve the entries from `start` on, and note which."""
-        stop = start + len(scores)
-        entries = self.best[r][start:stop]
-        self.improved[r].append((size, start, np.packbits(scores > entries)))
-        np.maximum(entries, scores, out=entries)
-        if self.low[r] < self.high[r]:
-            start, stop = min(start, self.low[r]), max(stop, self.high[r])
-        self.low[r], self.high[r] = start, stop
+            start, stop = low + size - self.least, high + size - self.least
+            longer, entries = (
+                best[r][low:high] + gains[held + low : held + high],
+                best[r + 1][start:stop],
+            )
+            self.improved[r + 1].append((size, start, np.packbits(longer > entries)))
+            np.maximum(entries, longer, out=entries)
+            if lows[r + 1] == highs[r + 1]:
+                lows[r + 1], highs[r + 1] = start, stop
+            else:
+                lows[r + 1], highs[r + 1] = min(start, lows[r + 1]), max(stop, highs[r + 1])
 
     def trace_back(self) -> IntArray:
         """Return the sizes behind the best entry of the last row."""
         sizes = np.empty(self.rows, np.int64)
-        entry, largest = int(np.argmax(self.best[-1])), len(self.survival)
+        entry, largest = int(np.argmax(self.best[-1])), self.most
         for r in range(self.rows, 0, -1):
             largest = next(
                 size
@@ -101,27 +132,6 @@ class _Table:
             sizes[r - 1] = largest
             entry -= largest - self.least
         return sizes
-
-
-def concave_ceiling(quality: FloatArray) -> FloatArray:
-    """Return a concave function that never falls and is nowhere below `quality`."""
-    grid = np.unique(np.linspace(0, len(quality) - 1, _HULL_POINTS).astype(np.int64))
-    heights = np.maximum.accumulate(quality)[np.r_[grid[1:], grid[-1]]]
-    return np.asarray(np.interp(np.arange(len(quality)), *upper_hull(grid, heights)))
-
-
-def upper_hull(xs: FloatArray | IntArray, ys: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Return the corners of the least concave function over points whose `xs` rise."""
-    hull: list[tuple[float, float]] = []
-    for x, y in zip(xs.tolist(), ys.tolist(), strict=True):
-        while len(hull) > 1:
-            (x0, y0), (x1, y1) = hull[-2:]
-            if (y1 - y0) * (x - x0) > (y - y0) * (x1 - x0):
-                break
-            hull.pop()
-        hull.append((x, y))
-    corners = np.array(hull, np.float64)
-    return corners[:, 0], corners[:, 1]
 
 
 def _bit(packed: ByteArray, index: int) -> bool:
