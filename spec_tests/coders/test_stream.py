@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import uepspec
 from spec_tests.support import picture
-from uepspec.coders import _header, _lacing, frontend, interleaved, stream, symbols
+from uepspec.coders import _header, _lacing, _object, frontend, interleaved, stream, symbols
 from uepspec.conformance._draw import strategy
 from uepspec.core.bits import OutOfBitsError
 from uepspec.core.errors import FormatError, InputError, LimitError, UnsupportedError
@@ -129,6 +129,12 @@ def test_an_object_is_rebuilt_and_owes_nothing_to_the_pixels_outside(mask, mode,
     assert np.array_equal(covered, mask)
     assert decoded == Image(np.where(mask, image.samples, 128))
     assert stream.decode(coded.stream[: coded.header + cut], mask=mask).shape == SHAPE
+
+
+def test_a_very_long_picture_gets_no_more_levels_than_the_header_holds():
+    """STR-1."""
+    header = _object.header_for(flat_image((513, 32769), 1, 255), "spiht", False, None)
+    assert _header.read(_header.write(header))[0].levels == 12
 
 
 def test_omitted_shapes_must_be_supplied_and_right():

@@ -158,6 +158,8 @@ def test_default_levels_are_the_fewest_that_leave_a_low_band_of_8(height, width)
     [
         (([[1.0]], -1), "levels"),
         (([[1.0]], 33), "levels"),
+        (([[1e308, -1e308]], 1), "not finite"),
+        (([[math.nan]], 0), "not finite"),
         (([1.0], 1), "one plane"),
         (([["a"]], 1), "one plane"),
         (([[1], [1, 2]], 1), "same length"),

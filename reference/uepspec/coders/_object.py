@@ -29,7 +29,7 @@ def header_for(image: Image, codec: str, raw: bool, levels: int | None) -> Heade
     coders = {coder.name: coder for coder in _header.CODERS}
     coder = coders[one_of("the codec", codec, coders)]
     if levels is None:
-        levels = default_levels(image.shape)
+        levels = min(default_levels(image.shape), _header.MAX_LEVELS)
     whole("the number of levels", levels, 0, _header.MAX_LEVELS)
     return Header(coder, bool(raw), levels, image.shape, image.channels, image.peak)
 

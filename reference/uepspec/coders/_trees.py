@@ -34,26 +34,29 @@ class Band:
     stride: int
     parent: "Band | None" = None
     children: list["Band"] = field(default_factory=list)
-    # In SPIHT's LL, a 2×2 group of roots has children in three bands. This band's parents
-    # are at this row and column of their group.
-    corner: tuple[int, int] | None = None
-    halved: bool = True  # false only for EZW's coarsest bands, which have LL's own scale
+    # For each row of this band the row of its parents, and likewise for the columns.
+    parent_lines: list[NDArray[np.int32]] = field(default_factory=list)
+    # The other way round: the first of its rows under each row of the parent band, then its end.
+    first_lines: list[memoryview] = field(default_factory=list)
 
-    def parent_lines(self, axis: int) -> NDArray[np.int32]:
-        """Return the parents' row for each row (axis 0), or column for each column (TREE-2)."""
-        own, above = self.subband, (self.parent or self).subband
-        lines = np.arange((own.height, own.width)[axis], dtype=np.int32)
-        if self.corner is not None:
-            lines += self.corner[axis] - lines % 2
-        elif self.halved:
-            lines //= 2
-        return np.minimum(lines, (above.height, above.width)[axis] - 1)
-
-    def first_line(self, parent_line: int, axis: int) -> int:
-        """Return the first row or column whose parent's is at least `parent_line`."""
-        if self.corner is not None:
-            return (parent_line - self.corner[axis] + 1) // 2 * 2
-        return 2 * parent_line if self.halved else parent_line
+    def hang_under(self, parent: "Band", grouped: bool) -> None:
+        """Make this a child band of `parent` (TREE-2, TREE-3)."""
+        self.parent = parent
+        parent.children.append(self)
+        own, above = self.subband, parent.subband
+        for length, room, high in (
+            (own.height, above.height, own.orientation != "HL"),
+            (own.width, above.width, own.orientation != "LH"),
+        ):
+            lines = np.arange(length, dtype=np.int32)
+            if above.orientation != "LL":
+                lines //= 2
+            elif grouped:  # three of each 2×2 roots have a 2×2 block of children in one band each
+                lines += high - lines % 2
+            self.parent_lines.append(np.minimum(lines, room - 1))
+            self.first_lines.append(
+                np.searchsorted(self.parent_lines[-1], np.arange(room + 1)).data
+            )
 
 
 class Trees:
@@ -95,12 +98,7 @@ class Trees:
             above = [other for other in placed[1:] if other.subband.level == subband.level + 1]
             alike = [other for other in above if other.subband.orientation == subband.orientation]
             if placed:
-                band.parent = (alike or above or placed)[0]
-                band.parent.children.append(band)
-            if placed and not above:
-                band.halved = grouped
-                corner = (int(subband.orientation != "HL"), int(subband.orientation != "LH"))
-                band.corner = corner if grouped else None
+                band.hang_under((alike or above or placed)[0], grouped)
             placed.append(band)
         self.bands += placed
 
@@ -118,15 +116,11 @@ class Trees:
         row, column = divmod(node - band.origin, band.stride)
         nodes: list[int] = []
         for child in band.children:
-            height, width = child.subband.height, child.subband.width
-            if row + 1 < band.subband.height:
-                height = min(height, child.first_line(row + 1, 0))
-            if column + 1 < band.subband.width:
-                width = min(width, child.first_line(column + 1, 1))
-            left = child.first_line(column, 1)
-            for child_row in range(child.first_line(row, 0), height):
+            rows, columns = child.first_lines
+            left, right = columns[column], columns[column + 1]
+            for child_row in range(rows[row], rows[row + 1]):
                 start = child.origin + child_row * child.stride
-                nodes += range(start + left, start + width)
+                nodes += range(start + left, start + right)
         return nodes
 
     def parents(self) -> NDArray[np.int32]:
@@ -134,8 +128,9 @@ class Trees:
         parents = np.zeros(self.size, np.int32)
         for band in self.bands:
             if band.parent is not None:
-                starts = band.parent.origin + band.parent_lines(0) * band.parent.stride
-                np.add.outer(starts, band.parent_lines(1), out=self.view(parents, band))
+                rows, columns = band.parent_lines
+                starts = band.parent.origin + rows * band.parent.stride
+                np.add.outer(starts, columns, out=self.view(parents, band))
         return parents
 
     def locate(self, node: int) -> tuple[int, int, int]:
@@ -181,8 +176,8 @@ class Trees:
 def _raise(band: Band, flags: NDArray[Any], parents: NDArray[Any]) -> None:
     """Add each of a band's flags to those of its parent."""
     targets = []
-    for axis in (0, 1):
-        distinct, starts = np.unique(band.parent_lines(axis), return_index=True)
+    for axis, lines in enumerate(band.parent_lines):
+        distinct, starts = np.unique(lines, return_index=True)
         flags = np.bitwise_or.reduceat(flags, starts, axis=axis)
         targets.append(distinct)
     parents[np.ix_(*targets)] |= flags

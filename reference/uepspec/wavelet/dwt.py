@@ -6,6 +6,8 @@ is even or odd by its place in the picture, so an object keeps one coefficient f
 """
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,7 +39,8 @@ def forward(samples: ArrayLike, levels: int, mask: ArrayLike | None = None) -> F
     values, opaque = _checked(samples, levels, mask)
     if opaque is not None:
         values[~opaque] = 0
-    _lifting.decompose(values, levels, _analyse, opaque)
+    with _only_finite(values):
+        _lifting.decompose(values, levels, _analyse, opaque)
     return values
 
 
@@ -49,7 +52,8 @@ def inverse(coefficients: ArrayLike, levels: int, mask: ArrayLike | None = None)
     values, opaque = _checked(coefficients, levels, mask)
     if opaque is not None:
         values[~coefficient_mask(opaque, levels)] = 0
-    _lifting.recompose(values, levels, _synthesise, opaque)
+    with _only_finite(values):
+        _lifting.recompose(values, levels, _synthesise, opaque)
     return values
 
 
@@ -114,6 +118,14 @@ class _Lines:
             sums *= self._mirror[parity]
         sums *= weight
         half += sums
+
+
+@contextmanager
+def _only_finite(values: FloatArray) -> Iterator[None]:
+    with np.errstate(over="ignore", invalid="ignore"):
+        yield
+    if not np.isfinite(values).all():
+        raise InputError("the plane holds a value that is not finite, or too large to transform")
 
 
 def _checked(

@@ -8,6 +8,9 @@
 
 static SpihtSettings settings_in(const Json *args, Layout layout, int channels) {
     layout.levels = (int)as_integer(json_get(args, "levels"), 0, MAX_LEVELS);
+    long long rows = ((layout.height - 1LL) >> layout.levels) + 1;
+    long long columns = ((layout.width - 1LL) >> layout.levels) + 1;
+    require(rows * columns <= 1 << 20, "the levels leave too many roots"); /* TREE-4 */
     return (SpihtSettings){layout, channels, as_optional_mask(json_get(args, "mask"), layout),
                            as_boolean(json_get(args, "raw"))};
 }

@@ -9,13 +9,15 @@ from uepspec.conformance._operation import Cases, case, operation, refusal
 from uepspec.conformance._verdicts import Values
 from uepspec.core.types import ByteArray, IntArray
 
-_CONTEXTS = list_of(INTEGERS)("for each decision, its contexts: numbers from 0 to 65535")
+_CONTEXTS = list_of(INTEGERS)(
+    "for each decision, its contexts: any count of numbers from 0 to 65535, all checked"
+)
 
 
 @operation(
     "arithmetic.encode",
     "AC-1 AC-2 AC-3 AC-5 AC-6",
-    takes={"bits": BIT_ARRAY("the decisions"), "contexts": _CONTEXTS},
+    takes={"bits": BIT_ARRAY("the decisions, as many as the lists"), "contexts": _CONTEXTS},
     gives={"data": HEX("the complete data")},
 )
 def encode(bits: ByteArray, contexts: list[IntArray]) -> bytes:

@@ -23,6 +23,7 @@ from uepspec.conformance._kinds import (
 from uepspec.conformance._operation import Cases, Operation, case, operation, refusal
 from uepspec.conformance._operations.wavelet import LEVELS, OBJECT
 from uepspec.conformance._verdicts import Difference, Values
+from uepspec.core.errors import InputError
 from uepspec.core.types import BoolArray, IntArray
 
 _Args: TypeAlias = dict[str, Any]
@@ -37,7 +38,7 @@ SHAPIRO = (
     (2, -3, 6, -4, 3, 6, 3, 6),
     (5, 11, 5, 6, 0, 3, -4, 4),
 )
-_COEFFICIENTS = array("one or three planes of integers", np.int64, 2, 3)
+_COEFFICIENTS = array("planes of integers", np.int64, 2, 3)
 _PLANES = INTEGER("the number of bit planes, 0 to 31")
 _RAW = BOOLEAN("one bit for each answer, instead of arithmetic coding")
 _SIZES = (  # name, clauses, why, shape, levels
@@ -45,15 +46,15 @@ _SIZES = (  # name, clauses, why, shape, levels
     ("no-levels", "TREE-4", "Every coefficient is a root without children.", (3, 4), 0),
     ("odd-size", "TREE-2", "The last parents have fewer children.", (7, 9), 2),
     ("adopted", "TREE-2", "A side of 4k + 2 gives the last parents nine children.", (6, 14), 2),
-    ("odd-low-band", "TREE-3", "LL is 3×5, so its last row and column stand in.", (12, 20), 2),
-    ("low-band-of-one", "TREE-3", "One root has children in all three bands.", (8, 8), 3),
+    ("odd-low-band", "TREE-4", "LL is 3×5, so its last row and column stand in.", (12, 20), 2),
+    ("low-band-of-one", "TREE-4", "One root has children in all three bands.", (8, 8), 3),
     ("one-row", "TREE-1", "LH and HH are empty at every level.", (1, 19), 3),
     ("one-column", "TREE-1", "HL and HH are empty at every level.", (14, 1), 3),
     ("two-rows", "TREE-1", "LH and HH of level 1 hang under HL of level 2.", (2, 17), 3),
     ("two-columns", "TREE-1", "HL and HH of level 1 hang under LH of level 2.", (15, 2), 3),
     ("spare-levels", "TREE-1", "The coarsest levels are wholly empty.", (3, 4), 5),
-    ("colour", "TREE-4 CTX-3", "Three channels share the lists.", (3, 9, 10), 2),
-    ("deep", "CTX-1 CTX-2", "Enough answers for every feature to have learned.", (32, 28), 3),
+    ("colour", "TREE-4", "Three channels share the lists.", (3, 9, 10), 2),
+    ("deep", "TREE-2", "Enough answers for every feature to have learned.", (32, 28), 3),
 )
 
 
@@ -127,6 +128,11 @@ def explain_bit(steps: list[Step], bit: int, raw: bool) -> str:
     return f"bit {bit} is arithmetic-coded, at or shortly after {before[-1].meaning}"
 
 
+def _refuse_list_of_one(shape: tuple[int, ...]) -> None:
+    if shape[:-2] == (1,):
+        raise InputError("one channel is given as a plane, not as a list of one")
+
+
 def _encoder(coder: Coder, clauses: str) -> Operation:
     @operation(
         f"{coder.name}.encode",
@@ -148,13 +154,16 @@ def _encoder(coder: Coder, clauses: str) -> Operation:
         mask: BoolArray | None = None,
     ) -> object:
         """Codes integer coefficients in the Mallat layout."""
+        _refuse_list_of_one(coefficients.shape)
         return coder.encode(coefficients, levels, size, raw=raw, mask=mask)
 
     @encode.cases
     def _(draw: Draw) -> Cases:
         for name, its_clauses, why, values in _aimed_inputs(draw):
-            yield case(f"{name}-raw", f"{its_clauses} BITS-4", why, **values, raw=True)
-            yield case(f"{name}-coded", f"{its_clauses} CTX-2", why, **values, raw=False)
+            yield case(f"{name}-raw", f"{its_clauses} TREE-3 BITS-4", why, **values, raw=True)
+            yield case(
+                f"{name}-coded", f"{its_clauses} CTX-1 CTX-2 CTX-3 CTX-4", why, **values, raw=False
+            )
         example: _Args = {"coefficients": SHAPIRO, "levels": 3}
         for size in (0, 1, 7, 1000):
             why = "A size cuts the complete data, and never pads it."
@@ -164,6 +173,7 @@ def _encoder(coder: Coder, clauses: str) -> Operation:
             ("too-large", "A magnitude of 2³¹.", {"coefficients": [[2**31]]}),
             ("too-negative", "A magnitude of 2³¹.", {"coefficients": [[-(2**31)]]}),
             ("two-channels", "There are one or three channels.", {"coefficients": [[[1]], [[1]]]}),
+            ("list-of-one", "One channel is not in a list.", {"coefficients": [[[1]]]}),
             ("negative-size", "A size is from 0.", {"size": -1}),
             ("too-many-levels", "There are at most 32 levels.", {"levels": 33}),
             ("mask-size", "The mask has another size.", {"mask": [[True]]}),
@@ -208,6 +218,7 @@ def _decoder(coder: Coder, clauses: str) -> Operation:
         mask: BoolArray | None = None,
     ) -> object:
         """Decodes any prefix of the data."""
+        _refuse_list_of_one(tuple(shape))
         return coder.decode(data, tuple(map(int, shape)), levels, planes, raw=raw, mask=mask)
 
     @decode.cases
@@ -230,6 +241,7 @@ def _decoder(coder: Coder, clauses: str) -> Operation:
         for name, why, values in (
             ("too-many-planes", "There are at most 31 planes.", {"planes": 32}),
             ("no-width", "A side is at least 1.", {"shape": [8, 0]}),
+            ("many-roots", "Over 2²⁰ roots.", {"shape": [1025, 1024], "levels": 0}),
             ("one-side", "A shape has a height and a width.", {"shape": [8]}),
         ):
             yield refusal(name, "BITS-1", why, **(example | values))

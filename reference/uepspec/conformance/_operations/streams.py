@@ -32,8 +32,8 @@ TAKES = {
     "size": INTEGER("the most bytes, header included; without it, the complete stream"),
     "levels": INTEGER("0 to 12; without it, the default"),
     "mask": MASK("code only this object, of at least one pixel"),
-    "labels": INTEGER_PLANE("instead of `mask`: a label image, whose objects are interleaved"),
-    "omit_shapes": BOOLEAN("put only the shapes' CRC in the header"),
+    "labels": INTEGER_PLANE("a label image, whose objects are interleaved; refused with `mask`"),
+    "omit_shapes": BOOLEAN("put only the shapes' CRC in the header; ignored with no shapes"),
 }
 
 
@@ -68,6 +68,7 @@ def aimed_inputs(draw: Draw) -> list[tuple[str, str, str, dict[str, Any]]]:
     grey, blob = draw.image(x.shape), (y - 5) ** 2 + (x - 7) ** 2 < 20
     three = np.where(blob, 200, x // 15 * 7)
     noise = Image(draw.integers((48, 50), 0, 255))
+    full = Image(np.ones((30, 35), np.int64), 3)
     faint = Image(np.where(blob, 128, np.where(x > 14, 130, grey.samples)))
     inputs: list[tuple[str, str, str, dict[str, Any]]] = [
         ("grey", "STR-1", "The complete stream of an odd size.", {}),
@@ -91,6 +92,19 @@ def aimed_inputs(draw: Draw) -> list[tuple[str, str, str, dict[str, Any]]]:
         ("objects", "STR-7", "Three objects take turns.", {"labels": three}),
         ("objects-cut", "STR-7", "Cut inside a piece.", {"labels": three, "size": 75, "raw": True}),
         ("objects-omitted", "STR-4", "No shapes.", {"labels": three, "omit_shapes": True}),
+        ("objects-ezw", "STR-7", "Where its chunks end.", {"labels": three, "codec": "ezw"}),
+        (
+            "objects-full-piece",
+            "STR-7",
+            "A chunk of exactly 255 bytes, 1,020 roots with their signs, then an empty piece.",
+            {
+                "image": full,
+                "labels": np.indices(full.shape)[1] // 34,
+                "levels": 0,
+                "raw": True,
+                "size": 600,
+            },
+        ),
         ("objects-one", "STR-7", "A single object.", {"labels": 0 * three, "size": 50}),
         (
             "objects-faint",
