@@ -58,8 +58,8 @@ def add_scheme_options(parser: argparse.ArgumentParser, but: Iterable[str] = ())
         option = next(iter(owners.values()))
         flag, facts = "--" + name.replace("_", "-"), option.metadata
         meaning = f"{facts['meaning']} [{_defaults(owners)}]".replace("%", "%%")
-        if isinstance(option.default, bool):
-            action = argparse.BooleanOptionalAction if option.default else "store_true"
+        if facts["parse"] is bool:
+            action = "store_true" if option.default is False else argparse.BooleanOptionalAction
             group.add_argument(flag, action=action, default=None, help=meaning)
         elif name == "mask":
             group.add_argument(flag, metavar="IMAGE", help=meaning)
