@@ -195,6 +195,12 @@ def test_a_summary_alone_serves_only_if_it_leaves_no_doubt():
         ("seq,sent,received\n0,50,25\n2,60,27\n3,70,29\n4,80,\n", []),
         ("seq,time\n0,1.5\n2,1.6\n3,1.7\n4,\n", []),
         ("seq,lost\n0,FALSE\n2,0\n3,no\n4,yes\n", []),
+        ("seq,Status\n0,OK\n2,ok\n3,ok\n4,Timeout\n", []),
+        (
+            "seq,sent,received\n0,2026-01-01 23:59:59.99,2026-01-02T01:00:00.01+01:00\n"
+            "2,,2026-01-02 00:00\n3,,2026-01-02 00:00\n4,2026-01-02 00:00,\n",
+            [20],
+        ),
         ("seq,received\n0,1\n1,0\n2,true\n3,1\n4,0\n", []),
         ("10,1.5\n12,1.6\n13,1.7\n14,lost\n", []),
     ],
@@ -209,7 +215,8 @@ def test_tables_are_read_as_people_write_them(text, delays):
 def test_what_a_table_leaves_open_is_said():
     """TRACE-7"""
     assert "milliseconds" in parse_trace("seq,rtt\n1,20\n").notes[0]
-    assert "times of arrival" in parse_trace("seq,time\n1,20\n").notes[0]
+    assert "time of arrival" in parse_trace("seq,time\n1,20\n").notes[0]
+    assert "only gaps" in parse_trace("seq,fate\n1,gone\n").notes[0]
     assert parse_trace("seq,rtt_ms\n1,20\n").notes == ()
 
 

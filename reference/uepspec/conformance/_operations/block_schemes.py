@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from uepspec.allocate._cells import check_groups, check_packing
-from uepspec.allocate.packing import Link, Packing
+from uepspec.allocate.packing import SPLIT, Group, Link, Packing
 from uepspec.channel.model import LossModel
 from uepspec.conformance._draw import Draw
 from uepspec.conformance._kinds import (
@@ -15,6 +15,7 @@ from uepspec.conformance._kinds import (
     INTEGER,
     LOSS,
     REAL,
+    REALS,
     choice,
     integer,
     list_of,
@@ -33,6 +34,7 @@ from uepspec.conformance._verdicts import Objective, Tolerance, Values
 from uepspec.core.errors import InputError, TooFewPacketsError
 from uepspec.core.image import Image, flat_image
 from uepspec.core.quality import mse
+from uepspec.schemes._block_payloads import entry_size, read_payloads
 from uepspec.schemes._coded_picture import CodedPicture, Plan
 from uepspec.schemes.code_blocks import HUep
 from uepspec.schemes.scheme import Budget, Reception
@@ -48,6 +50,7 @@ from uepspec.schemes.scheme import Budget, Reception
         "loss": LOSS("the channel"),
         "packets": integer(1, 20)("N"),
         "payload": BUDGET["payload"],
+        "pictures": integer(1, 256)("R, for `by_pattern` alone"),
     },
     gives={
         "expected_psnr": REAL("in dB"),
@@ -55,20 +58,29 @@ from uepspec.schemes.scheme import Budget, Reception
         "mse_deviation": REAL("its standard deviation"),
         "failure_probability": REAL("the undecodable probability"),
         "exact": BOOLEAN("whether all patterns were taken"),
+        "by_pattern": REALS("the MSE in the scenarios of limit 32 and seed 0, from R pictures"),
     },
     verdict=Tolerance(absolute=1e-6, relative=2e-3),
 )
 def forecast(
-    image: Image, passes: list[int], packing: Packing, loss: LossModel, packets: int, payload: int
+    image: Image,
+    passes: list[int],
+    packing: Packing,
+    loss: LossModel,
+    packets: int,
+    payload: int,
+    pictures: int,
 ) -> Values:
-    """What a given cut and packing come to on a channel."""
+    """What a cut and a packing come to on a channel. The residual is tied to the uncut picture."""
     check_groups(packing.groups, packing.parallel, packets, payload)
     coded = CodedPicture(image, Budget(packets, 65_000), 32)
     if not 0 < len(passes) == len(packing.group_of) <= len(coded.blocks):
         raise InputError("the packing must have a place for each block of the cut")
     units = [block.unit(count) for block, count in zip(coded.blocks.values(), passes, strict=False)]
     check_packing(packing, [packing.head] + [0] * (len(units) - 1), 0)
-    return asdict(Plan(coded, units, coded.source(units), packing).forecast(loss))
+    plan, some = Plan(coded, units, coded.source(units), packing), loss.scenarios(packets, 32)
+    by_pattern = plan.errors(some.lost, some.weights, pictures)
+    return asdict(plan.forecast(loss)) | {"by_pattern": by_pattern}
 
 
 def _to_forecast(draw: Draw, packets: int) -> Values:
@@ -81,12 +93,18 @@ def _to_forecast(draw: Draw, packets: int) -> Values:
         "packing": packing,
         "packets": packets,
         "payload": 16,
+        "pictures": 256,
     }
 
 
 @forecast.cases
 def _(draw: Draw) -> Cases:
     yield case("never-a-picture", "BLK-21", "All is lost.", **_to_forecast(draw, 3), loss="1")
+    apart = Packing(False, (Group(4, 4, 16),), (0,) * 4, (SPLIT, 1, 2, 3), 9)
+    why = "Eight pictures can arrive, and most must be estimated."
+    for pictures in (1, 3):
+        args = {**_to_forecast(draw, 4), "packing": apart, "pictures": pictures}
+        yield case(f"{pictures}-of-8-pictures", "BLK-21", why, **args, loss="gilbert:0.37,2.3")
     why = "The most packets whose patterns are all taken."
     yield case("16-packets", "BLK-21", why, **_to_forecast(draw, 16), loss="0.6")
     why = "A sample, with the exact chance of no picture."
@@ -96,6 +114,22 @@ def _(draw: Draw) -> Cases:
 @forecast.fresh(4)
 def _drawn_plan(draw: Draw) -> Values:
     return {**_to_forecast(draw, draw.integer(2, 6)), "loss": draw.loss()}
+
+
+def _check_report(args: Values, result: Values, hopeless: bool) -> None:
+    """Refuse a sender's report that its own payloads belie."""
+    kind = SCHEMES[args["scheme"]]
+    found = read_payloads(incoming_of(result["payloads"], result["starts"]), kind.parallel)
+    entries = len(found.recovered) * entry_size(Budget(args["packets"], args["payload"]))
+    report = {
+        "number": 8 + list(SCHEMES).index(args["scheme"]),
+        "overhead": entries + len(found.layout.to_bytes()),
+        "blocks": len(found.records),
+        "warns": hopeless and kind is HUep,
+    }
+    for name, true in report.items():
+        if result[name] != true:
+            raise InputError(f"`{name}` should be {true}")
 
 
 def _real_score(args: Values, result: Values) -> float:
@@ -115,6 +149,7 @@ def _real_score(args: Values, result: Values) -> float:
     chances = args["loss"].probability(patterns)
     if kind is HUep and chances @ failed > max(HUep().undecodable, chances[-1]) + 1e-9:
         raise InputError("the undecodable probability is higher than it need be")
+    _check_report(args, result, bool(chances[-1] > HUep().undecodable + 1e-11))
     link = Link(args["loss"], packets, args["payload"], args.get("criterion", "psnr"))
     return link.score(np.array(errors), chances, image.peak)
 
@@ -130,12 +165,19 @@ def _real_score(args: Values, result: Values) -> float:
         "payload": INTEGER("P, 16 to 65000"),
         "criterion": choice("psnr", "mse")("what the score is"),
     },
-    gives=SENT,
+    gives={
+        **SENT,
+        "number": INTEGER("the scheme's, in the envelope"),
+        "overhead": INTEGER("the bytes of the entries and the layout"),
+        "blocks": INTEGER("the records sent"),
+        "warns": BOOLEAN("true if it is `h-uep`, and no plan keeps within P_u"),
+    },
     verdict=Objective(
         _real_score,
         "There are N payloads of P bytes that the scheme's receiver can read. Those of `h-uep` "
-        "keep within P_u = 0.01 if any can. The score is that of BLK-5, over real pictures.",
-        slack=3e-3,
+        "keep within P_u = 0.01 if any can. The other results are true of them. "
+        "The score is that of BLK-5, over real pictures.",
+        slack=1e-3,
     ),
 )
 def send(
@@ -143,7 +185,9 @@ def send(
 ) -> Values:
     """A whole sender, with its default options."""
     outgoing = SCHEMES[scheme](criterion=criterion).send(image, Budget(packets, payload), loss)
-    return {"payloads": outgoing.payloads, "starts": outgoing.starts}
+    report = {name: outgoing.details[name] for name in ("overhead", "blocks")}
+    report |= {"number": SCHEMES[scheme].number, "warns": bool(outgoing.notes)}
+    return {"payloads": outgoing.payloads, "starts": outgoing.starts, **report}
 
 
 @send.cases
@@ -152,6 +196,9 @@ def _(draw: Draw) -> Cases:
     for scheme in SCHEMES:
         why = "The picture must be cut, and its blocks are larger than a packet."
         yield case(scheme, "BLK-20", why, image=draw.image((20, 18)), scheme=scheme, **usual)
+    for name, loss in ("just-safe", "0.1"), ("just-unsafe", "0.101"):
+        args = usual | {"image": draw.image((9, 9)), "packets": 2, "loss": loss}
+        yield case(name, "BLK-14", "Both are lost about as often as P_u.", **args, scheme="h-uep")
     usual |= {"image": Image([[128]]), "scheme": "eep"}
     yield case("nothing-to-say", "BLK-20", "Block 0 goes although it is empty.", **usual)
     yield refusal("payload-15", "BLK-20", "The least is 16.", **usual | {"payload": 15})

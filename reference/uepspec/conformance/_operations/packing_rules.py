@@ -127,6 +127,7 @@ def _(draw: Draw) -> Cases:
         ("head-left-out", "Block 0 is in group 0.", _written(serial, group_of=[-1, -1, 0, 1])),
         ("block-missing", "Each block has a place.", _written(serial, cell_of=[-1, -1, 0])),
         ("parity-cell", "Only data cells hold blocks.", _written(serial, cell_of=[-1, -1, 1, 0])),
+        ("group-below", "Only −1 means left out.", _written(serial, group_of=[0, -2, 0, 1])),
         ("no-such-group", "There are two.", _written(serial, group_of=[0, -1, 0, 2])),
         ("cell-left-out", "Such a block has no cell.", _written(serial, cell_of=[-1, 0, 0, 0])),
         (

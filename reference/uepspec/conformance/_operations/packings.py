@@ -186,6 +186,14 @@ def _(draw: Draw) -> Cases:
         ),
     ):
         yield case(name, "BLK-13 BLK-14", why, **USUAL | changes)
+    for payload in range(5, 14):
+        why = "The payload has room for only so many entries."
+        problem = {
+            "source": {**drawn_source(draw, 9, 4), "entry": 3},
+            "packets": 6,
+            "payload": payload,
+        }
+        yield case(f"entries-in-{payload}", "BLK-14", why, **problem, loss="exponential:0.25")
     for packets, payload, entry in (64, 70, 0), (40, 9, 2), (257, 31, 3):
         source = {**drawn_source(draw, 30, packets), "entry": entry}
         problem = {"source": source, "packets": packets, "payload": payload}

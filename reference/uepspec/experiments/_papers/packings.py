@@ -16,15 +16,15 @@ from uepspec.schemes.ulp import OptimalUlp
 
 _SCHEMES: Mapping[str, Scheme] = {
     "eep": Eep(),
-    "s-uep, 1 level": SUep(protection_levels=1),
-    "s-uep, 2 levels": SUep(protection_levels=2),
+    "s-uep with 1 level": SUep(protection_levels=1),
+    "s-uep with 2 levels": SUep(protection_levels=2),
     "s-uep": SUep(),
     "p-uep": PUep(),
     "h-uep": HUep(),
     "opt-ulp": OptimalUlp(),
 }
 _FOUR = ("eep", "s-uep", "p-uep", "h-uep")
-_SERIAL = ("eep", "s-uep, 1 level", "s-uep, 2 levels", "s-uep")
+_SERIAL = ("eep", "s-uep with 1 level", "s-uep with 2 levels", "s-uep")
 _COLOURS = ("bound", *_FOUR, "opt-ulp", *_SERIAL[1:3])
 _QUALITY_FIGURES = {
     "5.10": ("bound", *_SERIAL),
@@ -111,15 +111,19 @@ def _claims(
 
     for first, second, published in (
         ("s-uep", "eep", "no significant gain"),
-        ("s-uep", "s-uep, 1 level", "no gain from more levels"),
+        ("s-uep", "s-uep with 1 level", "no gain from more levels"),
         ("p-uep", "s-uep", "very close"),
         ("h-uep", "s-uep", "no significant loss"),
         ("h-uep", "p-uep", "no significant loss"),
     ):
         gaps = psnr[first] - psnr[second]
-        yield claim(f"{first} less {second}", published, span(gaps), np.abs(gaps).max() <= _CLOSE)
+        yield claim(
+            f"PSNR of {first} over {second}", published, span(gaps), np.abs(gaps).max() <= _CLOSE
+        )
     gaps = psnr["bound"] - np.max([psnr[key] for key in _FOUR], axis=0)
-    yield claim("the bound less the best packing", "above all", span(gaps), gaps.min() > -_EQUAL)
+    yield claim(
+        "PSNR of the bound over the best packing", "above all", span(gaps), gaps.min() > -_EQUAL
+    )
 
     at = f"undecodable probability at a loss of {rates[-1]:g}"
     eep, serial, parallel, hybrid = (float(risk[key][-1]) for key in _FOUR)
@@ -136,7 +140,7 @@ def _claims(
         behind = ", ".join(f"{rate:g}" for rate in np.array(rates)[gaps < -_EQUAL])
         ours = span(gaps) + f"; behind at a loss of {behind}" * bool(behind)
         cause = "eep keeps blocks whole in packets, and spends nothing on a safer first block"
-        yield claim(f"{key} less eep", "better quality", ours, not behind, cause)
+        yield claim(f"PSNR of {key} over eep", "better quality", ours, not behind, cause)
 
 
 def _rows(rates: Sequence[float], columns: Sequence[FloatArray]) -> list[list[float | str]]:

@@ -26,7 +26,7 @@ _MARGINS = {"taiwan": 0.15, "thailand": 0.20, "argentina": 0.30}
 def bursts(context: Context) -> Iterator[Finding]:
     """Each path has 2,000 packets for each hour of a day. The traces are synthetic: their mean
     loss is the thesis's, and their daily swing and their bursts are made up. Its fourth path,
-    which loses under 1 %, has no stand-in. `uepspec trace` gives these figures for your own.
+    which loses under 1 %, has no stand-in. The command trace gives these figures for your own.
     """
     for path in SYNTHETIC_PATHS:
         trace = synthetic_trace(path)
@@ -63,12 +63,8 @@ def estimation(context: Context) -> Iterator[Finding]:
                 curves[interval] = [share_within(errors, margin) for margin in margins]
             spread = max(spread, np.ptp(np.mean(list(curves.values()), axis=1)))
             series.append(Series(f"w = {batch}, T = 30", margins, curves[30], "steps", colour))
-            series.append(
-                Series(f"w = {batch}, T = 20", margins[::4], curves[20][::4], "points", colour)
-            )
-            series.append(
-                Series(f"w = {batch}, T = 40", margins[2::4], curves[40][2::4], "points", colour)
-            )
+            x, y = [*margins[1::4], *margins[3::4]], [*curves[20][1::4], *curves[40][3::4]]
+            series.append(Series(f"w = {batch}, T = 20 and 40", x, y, "points", colour))
         yield Figure(f"Figure 5.{number}, {_named(path)}", "α", "P(α)", series, y_range=(0, 1.02))
         errors = Feedback().errors(trace)
         sharpest.append(share_within(errors, 0))
@@ -144,7 +140,7 @@ def adaptation(context: Context) -> Iterator[Finding]:
         yield Figure(f"Figure 5.17, {where}", "hour", "mean PSNR (dB)", series)
         cost = runs.exact.mean_psnr - min(runs.over.mean_psnr, runs.under.mean_psnr)
         yield context.claim(
-            f"{_named(path)}: an error of α₀ costs",
+            f"{_named(path)}: PSNR lost by an estimate that is off by α₀",
             "usually under 1 dB",
             f"{cost:.2f} dB",
             holds=cost < 1,
