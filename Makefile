@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench mutants vectors
+.PHONY: demo test lint wheel bench mutants vectors
 
 $(VENV)/.full: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
@@ -24,6 +24,9 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
+
+wheel:
+	tools/check_wheel.sh $(PYTHON)
 
 bench: $(VENV)/.dev
 	$(BIN)/python -m tools.benchmark $(ARGS)
