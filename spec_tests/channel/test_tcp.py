@@ -3,10 +3,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from uepspec.channel import tcp
 from uepspec.channel.models import Independent
-from uepspec.channel.tcp import over_tcp, over_udp
 from uepspec.channel.traces import Trace
 from uepspec.core.errors import InputError
+
+
+def over_tcp(trace, packets, start=0, interval=30):
+    return tcp.over_tcp(trace, packets, start, interval)
+
+
+def over_udp(trace, packets, start=0, interval=30):
+    return tcp.over_udp(trace, packets, start, interval)
 
 
 def losing(*lost, trip=100):

@@ -1,5 +1,5 @@
 import itertools
-from dataclasses import replace
+from dataclasses import astuple, replace
 from functools import cache
 
 import numpy as np
@@ -8,8 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from spec_tests.support import picture
-from uepspec.channel.models import Gilbert, Independent
+from uepspec.channel.models import Gilbert, Independent, parse
 from uepspec.coders.jpeg2000 import blocks
+from uepspec.conformance._operations import mdc as golden
 from uepspec.core.errors import Error, FormatError, InputError, TooFewPacketsError
 from uepspec.core.image import Image, flat_image
 from uepspec.core.quality import mse, psnr, psnr_from_mse
@@ -20,7 +21,7 @@ from uepspec.schemes import transfer
 from uepspec.schemes._mdc import segments
 from uepspec.schemes._mdc.format import RHOS, Header, Setting
 from uepspec.schemes.mdc import CASES, Mdc
-from uepspec.schemes.scheme import Budget, Incoming, Reception
+from uepspec.schemes.scheme import Budget, Incoming, Outgoing, Reception
 
 LOSS = Independent(0.2)
 IMAGE = picture(32, 40)
@@ -235,7 +236,7 @@ def test_a_flat_picture_comes_back_from_one_packet(value, rho):
 
 
 def test_small_payloads_get_small_blocks_and_are_filled():
-    """MDC-11"""
+    """MDC-11, MDC-17, MDC-18"""
     few, many = sent_by(Mdc(ways=2, orb=False), 2, 320), sent_by(Mdc(ways=2, orb=False), 32, 20)
     assert many.details["block_size"] < few.details["block_size"]
     assert sum(len(each.rstrip(b"\0")) for each in many.payloads) > 0.9 * 32 * 20
@@ -244,7 +245,7 @@ def test_small_payloads_get_small_blocks_and_are_filled():
 
 
 def test_budgets_are_whole_sets():
-    """MDC-1"""
+    """MDC-16"""
     assert Mdc().budget(picture(512, 512), None, None, None) == Budget(64, 512)
     assert Mdc().budget(IMAGE, None, None, None) == Budget(16, 256)
     assert Mdc(ways=2).budget(IMAGE, None, 100, 4.5) == Budget(8, 100)
@@ -340,3 +341,17 @@ def test_any_payloads_give_a_picture_or_a_refusal(ways, conceal, seed):
     except Error:
         return
     assert shown.shape == (12, 14)
+
+
+def test_the_golden_forecasts_are_the_true_means():
+    """MDC-14: so that an implementation which decodes every pattern passes them."""
+    for case in golden.forecast.golden_cases():
+        image, payloads, start = (case.args[key] for key in ("image", "payloads", "start"))
+        loss, sent = parse(case.args["loss"]), Outgoing(payloads, (start,) * len(payloads), None)
+        every = loss.scenarios(len(payloads))
+        errors, _ = real_errors(sent, every.lost, image)
+        mean = every.weights @ errors
+        deviation = (every.weights @ (errors - mean) ** 2) ** 0.5
+        true = every.weights @ psnr_from_mse(errors, 255), mean, deviation
+        found = astuple(golden.forecast.function(image, payloads, start, loss))[:3]
+        assert found == pytest.approx(true, rel=golden.forecast.verdict.relative, abs=1e-6)

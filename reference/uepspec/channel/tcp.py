@@ -36,20 +36,20 @@ class Delivery:
     transmissions: int
 
 
-def over_udp(trace: Trace, packets: int, start: int = 0, interval: float = 30.0) -> Delivery:
+def over_udp(trace: Trace, packets: int, start: int, interval: float) -> Delivery:
     """Send each packet once, one every `interval` ms, from packet `start` of the trace (TCP-2).
 
-    >>> over_udp(Trace([0, 1, 0], [100, 0, 80]), 3).times.tolist()
+    >>> over_udp(Trace([0, 1, 0], [100, 0, 80]), 3, 0, 30).times.tolist()
     [50.0, inf, 100.0]
     """
     trips, offers = _round_trips(trace, start), _offers(packets, interval)
     return Delivery(np.array([time + next(trips) / 2 for time in offers]), len(offers))
 
 
-def over_tcp(trace: Trace, packets: int, start: int = 0, interval: float = 30.0) -> Delivery:
+def over_tcp(trace: Trace, packets: int, start: int, interval: float) -> Delivery:
     """Hand the model a packet every `interval` ms, and return when each comes out (TCP-3).
 
-    >>> over_tcp(Trace([0], [100]), 3, interval=0).times.tolist()
+    >>> over_tcp(Trace([0], [100]), 3, 0, 0).times.tolist()
     [150.0, 150.0, 250.0]
     """
     connection = _Connection(_round_trips(trace, start), _offers(packets, interval))

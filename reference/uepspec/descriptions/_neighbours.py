@@ -10,7 +10,7 @@ METHODS = ("duplicate", "interpolate")
 
 
 def guessing(size: int, method: str) -> Banded:
-    """Return the matrix C that guesses each of `size` ≥ 2 samples from the others (MD-3).
+    """Return the matrix C that guesses each of `size` samples from the others (MD-3).
 
     Its odd rows are the R of Yu's section 4.3.3, and its even rows the R of the other phase.
     """
@@ -30,6 +30,5 @@ def expand(description: FloatArray, phase: int, size: int, axis: int, method: st
     kept = np.moveaxis(description, axis, 0)
     lines = np.zeros((size, kept.shape[1]))
     lines[phase::2] = kept
-    if size > 1:
-        lines += guessing(size, method).apply(lines)
+    lines += guessing(size, method).apply(lines)
     return np.moveaxis(lines, 0, axis)

@@ -41,6 +41,7 @@ GROWTH: Mapping[str, tuple[float, float, float]] = MappingProxyType(
 
 _LARGEST_RATIO = 65535
 _LARGEST_ENERGY = 2**40
+_STEEPEST = 700  # the exponential of much more would overflow
 
 
 @dataclass(frozen=True)
@@ -157,7 +158,7 @@ def fit_growth(energies: ArrayLike) -> tuple[FloatArray, FloatArray]:
             x, y = steps - steps.mean(), np.log(bands[bands > 0])
             y -= y[0]  # so that equal energies leave exact zeros
             y -= y.mean()
-            growth[orientation] = np.exp(min(x @ y / (x @ x), 700))
+            growth[orientation] = np.exp(min(x @ y / (x @ x), _STEEPEST))
             fit[orientation] = (x @ y) ** 2 / (x @ x * (y @ y)) if y.any() else 1.0
     return growth, fit
 

@@ -14,11 +14,10 @@ from typing import ClassVar
 
 from uepspec.channel.model import LossModel
 from uepspec.core._checks import one_of, whole
-from uepspec.core.errors import InputError
 from uepspec.core.image import Image
 from uepspec.core.types import Progress
 from uepspec.descriptions.concealment import METHODS
-from uepspec.schemes._mdc import receiver, segments, weights
+from uepspec.schemes._mdc import choices, receiver, segments
 from uepspec.schemes._mdc.forecast import Forecaster
 from uepspec.schemes._mdc.format import (
     DOMAINS,
@@ -42,8 +41,6 @@ from uepspec.schemes.scheme import (
 __all__ = ["CASES", "Mdc"]
 
 _ROOMY_PAYLOAD = 256  # with less, code blocks get so small that their records cost much
-_SMALLEST_SEGMENT = 16 * 16
-_HEAVY = 0.08  # once a pair of packets is lost more often than this, four ways measure better
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,7 +61,7 @@ class Mdc(Scheme):
     statistics: str = option(
         "fed-back",
         "what ORB-ST knows: the loss model, the very pattern of losses, or nothing",
-        choices=weights.STATISTICS,
+        choices=choices.STATISTICS,
     )
     rho: str = option(
         "true", "for correlate: send each subband's ρ, or a model with this set of k", choices=RHOS
@@ -77,14 +74,14 @@ class Mdc(Scheme):
         one_of("the domain", self.domain, DOMAINS)
         one_of("the concealment", self.conceal, METHODS)
         one_of("orb", self.orb, (False, True))
-        one_of("the statistics", self.statistics, weights.STATISTICS)
+        one_of("the statistics", self.statistics, choices.STATISTICS)
         one_of("rho", self.rho, RHOS)
         whole("the seed", self.pattern_seed, 0, 2**64 - 1)
 
     def budget(
         self, image: Image, packets: int | None, payload: int | None, bpp: float | None
     ) -> Budget:
-        """Unless the packets are given, take whole sets, and payloads that are not tiny."""
+        """Unless the packets are given, take whole sets and roomy payloads (MDC-16)."""
         usual = super().budget(image, packets, payload, bpp)
         if packets is not None:
             return usual
@@ -98,12 +95,15 @@ class Mdc(Scheme):
         self, image: Image, budget: Budget, loss: LossModel, progress: Progress | None = None
     ) -> Outgoing:
         """Return the payloads. `loss` decides only the ways and ORB-ST's weights (MDC-11)."""
-        setting, notes = self._setting(image, budget, loss), []
+        setting = choices.setting(
+            self.ways, self.domain, self.conceal, image.pixels, budget.packets, loss
+        )
+        notes = []
         b: tuple[int, ...] = ()
         if self.orb and max(image.shape) > LONGEST_ORB_SIDE:
             notes.append(f"ORB-ST is left out: it takes sides of at most {LONGEST_ORB_SIDE} pixels")
         elif self.orb and self.conceal != "zero":  # zeros take nothing from a twin
-            b = weights.choose(
+            b = choices.weights(
                 self.statistics, setting.ways, loss, budget.packets, self.pattern_seed
             )
         sender = Sender(image, setting, budget.payload, b, self.rho)
@@ -144,18 +144,6 @@ class Mdc(Scheme):
         missing = setting.segments - len(parts)
         notes = [f"{missing} of {setting.segments} segments are lost, and grey"] if missing else []
         return Salvage(receiver.picture(parts), details=details, notes=tuple(notes))
-
-    def _setting(self, image: Image, budget: Budget, loss: LossModel) -> Setting:
-        """Return the ways, and the most sets that the packets and the picture allow (MDC-13)."""
-        packets, ways = budget.packets, int(self.ways or 2)
-        if self.ways is None and packets >= 4 and loss.chance_all_lost(packets, (0, 1)) > _HEAVY:
-            ways = 4
-        if packets < ways:
-            raise InputError(f"{ways} descriptions need at least {ways} packets")
-        sets = packets // ways
-        if self.domain == "sample":
-            sets = min(sets, max(1, image.pixels // _SMALLEST_SEGMENT))
-        return Setting(ways, self.domain, self.conceal, sets)
 
 
 CASES: Mapping[str, Mdc] = MappingProxyType(

@@ -47,6 +47,8 @@ def _(draw: Draw) -> Cases:
             yield case(f"{name}-{ways}", "MD-1", why, samples=_plane(draw, shape), ways=ways)
     yield refusal("three-ways", "MD-1", "There are two ways or four.", samples=[[1]], ways=3)
     yield refusal("empty", "GEN-1", "A plane has a sample.", samples=[[]], ways=2)
+    for name, value in ("huge", 1e100), ("huge-negative", -1e100):
+        yield refusal(name, "MD-1", "Numbers are below 1e100.", samples=[[0, value]], ways=2)
 
 
 split.fresh(2)(lambda draw: {"samples": _plane(draw), "ways": draw.choice((2, 4))})

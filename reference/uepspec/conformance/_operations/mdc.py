@@ -1,4 +1,4 @@
-"""The `mdc` scheme: its segments, its weights, its sender and its receiver."""
+"""The `mdc` scheme: its sender, its receiver and its forecast."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,123 +9,30 @@ from uepspec.channel.models import parse
 from uepspec.coders.jpeg2000.blocks import Layout
 from uepspec.conformance._draw import Draw
 from uepspec.conformance._kinds import (
-    BOOLEAN,
     HEX,
     IMAGE,
     INTEGER,
-    INTEGERS,
     LOSS,
     REAL,
     SAMPLES,
-    TEXT,
-    integer,
     list_of,
     nullable,
-    optional,
-    record,
 )
 from uepspec.conformance._operation import Cases, case, operation, refusal
+from uepspec.conformance._operations.mdc_choices import OPTIONS, PACKETS
 from uepspec.conformance._verdicts import Objective, Tolerance, Values
 from uepspec.core import limits
 from uepspec.core.errors import InputError
 from uepspec.core.image import Image
 from uepspec.core.quality import mse, psnr_from_mse
 from uepspec.descriptions.concealment import METHODS
-from uepspec.schemes._mdc import receiver, segments, weights
+from uepspec.schemes._mdc import receiver
 from uepspec.schemes._mdc.forecast import Forecaster
 from uepspec.schemes._mdc.format import DOMAINS, RHOS, Header, Setting
 from uepspec.schemes.mdc import Mdc
 from uepspec.schemes.scheme import Budget, Forecast, Incoming, Reception
 
 START = INTEGER("the start word of every envelope")
-PACKETS = INTEGER("the number of packets")
-OPTIONS = record(
-    ways=optional(INTEGER("2 or 4")),
-    domain=optional(TEXT("`frequency` or `sample`")),
-    conceal=optional(TEXT("`zero`, `duplicate`, `interpolate` or `correlate`")),
-    orb=optional(BOOLEAN("whether to use ORB-ST")),
-    statistics=optional(TEXT("`fed-back`, `known` or `absent`")),
-    rho=optional(TEXT("`true`, `unified`, `natural`, `texture` or `fitted`")),
-    pattern_seed=optional(INTEGER("of the pattern that is known")),
-)
-
-
-@operation(
-    "mdc.segments",
-    "MDC-3",
-    takes={
-        "height": INTEGER("the picture's height"),
-        "width": INTEGER("the picture's width"),
-        "count": integer(1, 4096)("the number of segments"),
-    },
-    gives={"segments": list_of(INTEGERS)("top, left, height and width of each, in order")},
-)
-def cut(height: int, width: int, count: int) -> list[list[int]]:
-    """The segments of the sample domain. More segments than pixels are refused."""
-    limits.check_size(height, width)
-    return [[each.top, each.left, *each.shape] for each in segments.cut((height, width), count)]
-
-
-@cut.cases
-def _(draw: Draw) -> Cases:
-    for name, why, height, width, count in (
-        ("square", "Sixteen equal squares.", 512, 512, 16),
-        ("prime", "Strips have unequal numbers of segments, and heights to match.", 100, 90, 7),
-        ("one-row", "There is one strip, however wide.", 1, 50, 4),
-        ("one-column", "There are no more strips than segments.", 50, 1, 4),
-        ("every-pixel", "Each pixel is a segment.", 3, 4, 12),
-        ("crowded", "A strip has no more segments than columns.", 2, 7, 8),
-    ):
-        yield case(name, "MDC-3", why, height=height, width=width, count=count)
-    yield refusal("too-many", "MDC-3", "A segment has a pixel.", height=3, width=4, count=13)
-
-
-@cut.fresh(8)
-def _(draw: Draw) -> Values:
-    height, width = draw.shape(300, 4)
-    return {"height": height, "width": width, "count": draw.integer(1, 16)}
-
-
-@operation(
-    "mdc.weights",
-    "MDC-13",
-    takes={"options": OPTIONS("with `ways`"), "loss": LOSS("the channel"), "packets": PACKETS},
-    gives={"weights": INTEGERS("32·b for each stage, or empty if all are 0")},
-)
-def orb_weights(options: Values, loss: LossModel, packets: int) -> Sequence[int]:
-    """ORB-ST's weights. Fewer packets than ways, and options out of range, are refused."""
-    scheme = Mdc(**options)
-    if scheme.ways is None or limits.check_packets(packets) < scheme.ways:
-        raise InputError("the ways must be given, and be no more than the packets")
-    return list(weights.choose(scheme.statistics, scheme.ways, loss, packets, scheme.pattern_seed))
-
-
-@orb_weights.cases
-def _(draw: Draw) -> Cases:
-    for name, loss in ("lossless", "0"), ("dead", "1"), ("bursty", "gilbert:0.3,2"):
-        for statistics in weights.STATISTICS:
-            options, why = {"ways": 4, "statistics": statistics}, "What the sender knows."
-            yield case(
-                f"{name}-{statistics}", "MDC-13", why, options=options, loss=loss, packets=43
-            )
-    for option in ("ways", "domain", "conceal", "statistics", "rho", "pattern_seed"):
-        options = {"ways": 2, option: {"ways": 3, "pattern_seed": -1}.get(option, "other")}
-        why = "An option has one of its values."
-        yield refusal(
-            f"wrong-{option.replace('_', '-')}",
-            "MDC-13",
-            why,
-            options=options,
-            loss="0.1",
-            packets=4,
-        )
-
-
-@orb_weights.fresh(10)
-def _(draw: Draw) -> Values:
-    options = {"ways": draw.choice((2, 4)), "statistics": draw.choice(("fed-back", "known"))}
-    options["pattern_seed"] = draw.integer(0, 99)
-    return {"options": options, "loss": draw.loss(), "packets": draw.integer(4, 40)}
 
 
 def _picture(payloads: Sequence[bytes | None], start: int) -> Image:

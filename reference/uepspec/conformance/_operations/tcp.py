@@ -54,6 +54,7 @@ def _(draw: Draw) -> Cases:
         ("spurious", "TCP-6 TCP-8", "A late packet times out.", [100, 5000, *[100] * 9], 8, 0),
         ("overtaking", "TCP-5", "A quick packet waits for a slow one.", [80, 400, 20, 20], 9, 0),
         ("same-time", "TCP-4", "An answer comes as the timer runs out.", [100, 1000], 1, 0),
+        ("instant", "TCP-5", "A round trip may take no time.", [0], 3, 0),
         ("dead", "TCP-4", "The handshake is given up.", [None], 2, 30),
         ("patient", "TCP-4 TCP-8", "14 time-outs are borne.", _losing(set(range(1, 15))), 1, 0),
         ("given-up", "TCP-4", "15 are not.", _losing(set(range(1, 16))), 1, 0),

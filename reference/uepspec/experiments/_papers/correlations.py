@@ -17,6 +17,7 @@ from uepspec.wavelet import dwt
 from uepspec.wavelet.subbands import subbands
 
 _LEVELS = 4
+_CAUSES = {"peppers": "copies of peppers differ, and ours is not the thesis's"}
 _SWAPPED = "the thesis seems to have exchanged the values of LH4 and LL4"
 # ρ, then the error of duplication, of zeros and of interpolation, under the thesis's names.
 _TABLE_4_1 = {
@@ -126,7 +127,8 @@ def gains(context: Context) -> Iterator[Finding]:
         published = np.array(_TABLE_4_6[name].split(), float).reshape(4, 4)[_RATES.index(rate)]
         setting = f"{context.shown(name)}, {f'{rate} bpp' if rate else 'not quantised'}"
         for kind, theirs, gain in zip(_GAINS, published, ours, strict=True):
-            yield context.row(f"{setting}, {kind}", theirs, gain, tolerance=0.15, pictures=[name])
+            label, cause = f"{setting}, {kind}", _CAUSES.get(name, "")
+            yield context.row(label, theirs, gain, tolerance=0.15, cause=cause, pictures=[name])
 
 
 def _fits(
@@ -145,6 +147,7 @@ def _fits(
                 b,
                 tolerance=a / 10,
                 unit="",
+                cause=_CAUSES.get(name or "", ""),
                 missing="" if name else "boat is not available",
                 pictures=[name] if name else None,
             )

@@ -13,7 +13,7 @@ from uepspec.experiments._context import Context, experiment
 from uepspec.experiments._fixed_loss import FixedLoss
 from uepspec.experiments._report import Figure, Finding, Panel, Series
 from uepspec.experiments.delay import Curve, quality_against_delay
-from uepspec.schemes._mdc import weights
+from uepspec.schemes._mdc import choices
 from uepspec.schemes.mdc import CASES, Mdc
 from uepspec.schemes.scheme import Budget, Incoming, Outgoing, Reception
 
@@ -70,7 +70,7 @@ _CURVES = {
 def two_ways(context: Context) -> Iterator[Finding]:
     """The odd description alone, and both, in real packets of 512 bytes, headers included.
 
-    Lena has every rate, and the other pictures one each. Cases I and II cut the picture into
+    A full run has lena at every rate, and the others at one. Cases I and II cut the picture into
     segments; III, IV, VI and VII do not. III and VI duplicate, and the others interpolate. II,
     VI and VII use ORB-ST. The thesis's textures are not available.
     """
@@ -96,7 +96,8 @@ def day(context: Context) -> Iterator[Finding]:
     """Lena at 0.125 bpp, sent once an hour, with four ways on the worst path and else two.
 
     Case V is fed back the statistics of the whole day, and VI and VII know each hour's losses
-    ahead. No picture counts as flat mid-grey.
+    ahead. No picture counts as flat mid-grey. Our inverse of ORB-ST also smooths the noise of
+    quantisation, which helps V even in hours without loss, when VI and VII go without ORB-ST.
     """
     image, budget = context.picture("lena"), _budget(context, 0.125)
     hours = context.choose(range(24), range(0, 24, 6), range(_NOON, _NOON + 1))
@@ -106,7 +107,7 @@ def day(context: Context) -> Iterator[Finding]:
         jobs = [(replace(case, ways=ways), image, budget, trace, met) for case in CASES.values()]
         means = context.map(_mean_over, *zip(*jobs, strict=True))
         for case, published, ours in zip(CASES, _TABLE_4_11[path], means, strict=True):
-            label = f"{path}, Case {case}"
+            label = f"{path.title()}, Case {case}"
             yield context.row(label, published, ours, tolerance=0.5, missing=_NO_TRACES)
 
 
@@ -115,7 +116,8 @@ def delay(context: Context) -> Iterator[Finding]:
     """Lena in packets of 512 bytes, one every 30 ms, in the noon hour of each synthetic path.
 
     TCP is a model, with its handshake. Times are one way, and leave out decoding; the thesis
-    times real echoes. Over UDP, mdc and h-uep have their default options.
+    times real echoes. Over UDP, mdc and h-uep have their default options. Noon is the worst
+    hour of our paths, with one and a half times their mean loss.
     """
     image, budget = context.picture("lena"), _budget(context, context.choose(0.5, 0.125, 0.125))
     paths = list(SYNTHETIC_PATHS)[: context.choose(3, 3, 1)]
@@ -125,11 +127,11 @@ def delay(context: Context) -> Iterator[Finding]:
     )
     for number, path, curves in zip(range(17, 20), paths, results, strict=False):
         series = [_series(name, curve) for name, curve in curves.items()]
-        title = f"Figure 4.{number}: {context.shown('lena')} to {path} (synthetic)"
+        title = f"Figure 4.{number}: {context.shown('lena')} to {path.title()} (synthetic)"
         yield Figure(title, "delay (s)", "PSNR (dB)", series, log_x=True)
         tcp, udp = curves["tcp-single"], curves["udp-mdc"]
         yield context.claim(
-            f"{path}: mdc over UDP against one description over TCP",
+            f"{path.title()}: mdc over UDP against one description over TCP",
             "much sooner, and not as good",
             f"{udp.psnr[0]:.1f} dB at {udp.delays[0] / 1000:.1f} s, against"
             f" {tcp.psnr[-1]:.1f} dB at {tcp.delays[-1] / 1000:.1f} s",
@@ -164,7 +166,7 @@ def _controlled(context: Context, table: _Published, ways: int, received: int) -
                 float(theirs),
                 own,
                 tolerance=0.5 if bpp else 0.1,
-                cause=_cause(case, ways, quantised=bool(bpp)),
+                cause=_cause(name, case, ways, quantised=bool(bpp)),
                 pictures=[name],
             )
         if bpp:
@@ -177,12 +179,16 @@ def _controlled(context: Context, table: _Published, ways: int, received: int) -
             )
 
 
-def _cause(case: str, ways: int, *, quantised: bool) -> str:
-    if quantised:
-        return _LEAN if CASES[case].domain == "sample" else ""
-    if (case, ways) == ("VI", 4):
+def _cause(name: str, case: str, ways: int, *, quantised: bool) -> str:
+    if quantised and CASES[case].domain == "sample":
+        return _LEAN
+    if (case, ways, quantised) == ("VI", 4, False):
         return "the thesis gives Case III plus 3 dB, which is the gain for two ways only"
-    return ""
+    if name == "peppers":
+        return "copies of peppers differ, and ours is not the thesis's"
+    if ways == 4:
+        return "perhaps its four JPEG 2000 headers, against our 5 or 6 bytes each" * quantised
+    return "not known, and not the coder: with all packets the thesis's figure is ours" * quantised
 
 
 def _cases(image: Image, budget: Budget | None, ways: int, received: int) -> list[float]:
@@ -212,7 +218,7 @@ def _mean_over(
     total = 0.0
     for loss in dict.fromkeys(met):
         known = loss if scheme.statistics == "known" else trace
-        key = weights.choose(scheme.statistics, scheme.ways or 2, known, budget.packets, 0)
+        key = choices.weights(scheme.statistics, scheme.ways or 2, known, budget.packets, 0)
         if key not in sent:
             sent[key] = scheme.send(image, budget, known)
         total += met.count(loss) * sent[key].forecast(loss).expected_psnr

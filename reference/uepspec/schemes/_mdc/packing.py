@@ -24,7 +24,7 @@ _MOST_BLOCKS = 2**16  # in a description; with more, Python would take minutes o
 
 
 def choose_levels(shape: Shape, channels: int, payload: int) -> int:
-    """Return the usual number of levels, or more if the lowest band would fill its packet."""
+    """Return the usual levels, or more if the lowest band would fill its packet (MDC-17)."""
     levels = usual_levels(shape)
     while levels < MAX_LEVELS:
         height, width = low_shape(shape, levels)
@@ -35,7 +35,7 @@ def choose_levels(shape: Shape, channels: int, payload: int) -> int:
 
 
 def choose_block_size(layout: Layout, coefficients: FloatArray, sets: int, payload: int) -> int:
-    """Return the largest side at which hardly any block would be too large for a packet."""
+    """Return the largest side at which hardly any block is too large for a packet (MDC-17)."""
     cost = _estimated_bytes(coefficients, sets * payload)
     bands = [band for band in subbands(layout.shape, layout.levels) if band.size]
     sides = [s for s in BLOCK_SIZES[:-1] if replace(layout, block_size=s).count <= _MOST_BLOCKS]
@@ -64,12 +64,12 @@ def pack(coded: Sequence[Sequence[CodeBlock]], rooms: Sequence[int]) -> list[lis
     lowest = sum(block.place.band.orientation == "LL" for block in coded[0])
     return [
         [blocks.truncate([own[index] for index in indices], room) for own in coded]
-        for indices, room in zip(_deal(sizes, lowest, rooms), rooms, strict=False)
+        for indices, room in zip(deal(sizes, lowest, rooms), rooms, strict=False)
     ]
 
 
-def _deal(sizes: IntArray, lowest: int, rooms: Sequence[int]) -> list[list[int]]:
-    """Give each place, coarse to fine, to the first set that has room for all its twins.
+def deal(sizes: IntArray, lowest: int, rooms: Sequence[int]) -> list[list[int]]:
+    """Give each place, coarse to fine, to the first set that has room for all its twins (MDC-18).
 
     The `lowest` band goes to set 0 in any case. What fits nowhere goes where it overflows
     least. Places that got no bytes are spread evenly, in case a packet has some to spare.

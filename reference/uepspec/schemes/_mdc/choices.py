@@ -1,15 +1,35 @@
-"""ORB-ST's weights from what the sender knows of the channel (Yu, section 4.3.2)."""
+"""What the sender settles before it looks at a sample: the ways, the sets, ORB-ST's weights."""
 
 from uepspec.channel.model import LossModel
+from uepspec.core.errors import InputError
 from uepspec.core.types import BoolArray
 from uepspec.descriptions import orb
-from uepspec.schemes._mdc.format import WEIGHT_STEPS
+from uepspec.schemes._mdc.format import WEIGHT_STEPS, Setting
 
 STATISTICS = ("fed-back", "known", "absent")
 
+_HEAVY = 0.08  # once a pair of packets is lost more often than this, four ways measure better
+_SMALLEST_SEGMENT = 16 * 16
 
-def choose(statistics: str, ways: int, loss: LossModel, packets: int, seed: int) -> tuple[int, ...]:
-    """Return b for each stage, in steps (MDC-13).
+
+def setting(
+    ways: int | None, domain: str, conceal: str, pixels: int, packets: int, loss: LossModel
+) -> Setting:
+    """Return the ways, and the most sets that the packets and the picture allow (MDC-13)."""
+    if ways is None:
+        ways = 4 if packets >= 4 and loss.chance_all_lost(packets, (0, 1)) > _HEAVY else 2
+    if packets < ways:
+        raise InputError(f"{ways} descriptions need at least {ways} packets")
+    sets = packets // ways
+    if domain == "sample":
+        sets = min(sets, max(1, pixels // _SMALLEST_SEGMENT))
+    return Setting(int(ways), domain, conceal, int(sets))
+
+
+def weights(
+    statistics: str, ways: int, loss: LossModel, packets: int, seed: int
+) -> tuple[int, ...]:
+    """Return b for each stage, in steps, by Yu's section 4.3.2 (MDC-13).
 
     In the column stage of four ways, each twin is a pair of packets, and one of them will do.
     """
