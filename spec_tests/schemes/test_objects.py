@@ -211,6 +211,7 @@ def test_the_default_budget_follows_the_split_and_has_packets_for_every_object()
     many = Iuep(mask=COLUMNS)
     assert many.budget(IMAGE, None, None, None) == Budget(96, 64)
     assert many.budget(IMAGE, None, None, 80) == Budget(96, 50)
+    assert many.budget(Image(np.zeros((512, 512), np.uint8)), None, None, None) == Budget(96, 341)
     assert many.budget(IMAGE, 30, None, None).packets == 30
 
 

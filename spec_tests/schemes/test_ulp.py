@@ -22,6 +22,7 @@ from uepspec.core.image import flat_image
 from uepspec.core.profile import Profile
 from uepspec.core.quality import psnr
 from uepspec.core.random import SplitMix64
+from uepspec.schemes._embedded import cargo_of
 from uepspec.schemes._layout import worth_coding
 from uepspec.schemes._message import write_message
 from uepspec.schemes.scheme import Budget, Incoming, Reception
@@ -98,6 +99,12 @@ def test_with_overhead_counted_the_optimum_is_still_below_none(packets, payload,
     forecasts = [s(criterion=criterion).send_stream(*arguments).forecast(LOSS) for s in SCHEMES]
     scores = [f.expected_psnr if criterion == "psnr" else -f.expected_mse for f in forecasts]
     assert scores[-1] == max(scores)
+
+
+def test_a_byte_that_does_harm_lowers_the_promise_for_the_prefixes_before_it():
+    """ROW-9"""
+    coded = coder.Encoded(b"abcd", 1, Profile(range(5), [90, 20, 30, 5, 1]))
+    assert cargo_of(coded, (0,)).profile.mse.tolist() == [90, 30, 30, 5, 1]
 
 
 def test_l_ulp_reaches_its_floor_with_the_overhead_counted():

@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass
 from functools import partial
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from uepspec.allocate._layered import MAX_LAYERS
@@ -13,6 +14,7 @@ from uepspec.coders import stream as coder
 from uepspec.core._checks import one_of, real, whole
 from uepspec.core.bits import OutOfBitsError
 from uepspec.core.errors import FormatError, UnsupportedError
+from uepspec.core.profile import Profile
 from uepspec.core.types import Progress
 from uepspec.schemes._layout import Cargo, Layout, Planner, worth_coding
 from uepspec.schemes._message import read_message, too_short
@@ -93,9 +95,15 @@ class Embedded(Scheme):
 
 
 def cargo_of(coded: coder.Encoded, tags: tuple[int, ...]) -> Cargo:
-    """Return one of our own streams, which was coded with its profile, as cargo."""
+    """Return one of our own streams, which was coded with its profile, as cargo.
+
+    A receiver may get more than the sure prefix, and a further byte can do a little harm. So a
+    prefix is promised only the worst MSE of any from there on (ROW-9).
+    """
     assert coded.profile is not None
-    return Cargo(coded.stream, coded.header, coded.profile, tags)
+    worst = np.maximum.accumulate(coded.profile.mse[::-1])[::-1]
+    promised = Profile(coded.profile.sizes, worst, coded.profile.peak)
+    return Cargo(coded.stream, coded.header, promised, tags)
 
 
 def _forecast(layout: Layout, floor: float, channel: LossModel) -> Forecast:

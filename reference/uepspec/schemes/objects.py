@@ -36,6 +36,7 @@ __all__ = ["Cuep", "Iuep"]
 _T = TypeVar("_T")
 
 _DEFAULT_PACKETS_EACH = 4
+_LEAST_DEFAULT_PAYLOAD = 64
 _UNPROVEN = (
     "too many splits of the packets might be the best to plan them all, so this is the best of "
     "those that were tried"
@@ -144,7 +145,7 @@ class Iuep(_ObjectScheme):
         budget = super().budget(image, packets, payload, bpp)
         enough = _DEFAULT_PACKETS_EACH * self._count
         if packets is None and payload is None and budget.packets < enough and self._count > 1:
-            return super().budget(image, enough, None if bpp else budget.payload, bpp)
+            return Budget(enough, max(budget.size // enough, 1 if bpp else _LEAST_DEFAULT_PAYLOAD))
         return budget
 
     def send(

@@ -107,7 +107,11 @@ def _(args: Values, difference: Difference) -> str | None:
     gives={"stream": HEX("the longest prefix known")},
 )
 def unpack(payloads: list[bytes | None], parity: list[int]) -> bytes:
-    """Repairs the rows that can be, and keeps the start of the next. Each payload has L symbols."""
+    """Repairs the rows that can be, and keeps the start of the next.
+
+    Each payload has exactly s·L bytes. An odd last byte, which a scheme's receiver drops before it
+    unpacks, is refused here.
+    """
     return rows.unpack(payloads, plan_of(len(payloads), parity))
 
 
