@@ -117,9 +117,9 @@ def _claims(
         ("h-uep", "p-uep", "no significant loss"),
     ):
         gaps = psnr[first] - psnr[second]
-        yield claim(
-            f"PSNR of {first} over {second}", published, span(gaps), np.abs(gaps).max() <= _CLOSE
-        )
+        cause = "P_u = 1 % can force the first block into every packet" * (first == "h-uep")
+        close = np.abs(gaps).max() <= _CLOSE
+        yield claim(f"PSNR of {first} over {second}", published, span(gaps), close, cause)
     gaps = psnr["bound"] - np.max([psnr[key] for key in _FOUR], axis=0)
     yield claim(
         "PSNR of the bound over the best packing", "above all", span(gaps), gaps.min() > -_EQUAL
@@ -130,7 +130,8 @@ def _claims(
     ours = f"{serial:.1%} against {eep:.1%}"
     yield claim(f"{at}, s-uep against eep", "not much lower", ours, serial > eep / 2)
     ours = f"{parallel:.1%} against {serial:.1%}"
-    yield claim(f"{at}, p-uep against s-uep", "much lower", ours, parallel < serial / 2)
+    cause = "both take whatever risk gives the best mean, and s-uep can choose one code for all"
+    yield claim(f"{at}, p-uep against s-uep", "much lower", ours, parallel < serial / 2, cause)
     ours, same = f"{hybrid:.1%} against {parallel:.1%}", abs(hybrid - parallel) < 0.01
     cause = "h-uep is held to P_u = 1 %, while p-uep takes whatever risk gives the best mean"
     yield claim(f"{at}, h-uep against p-uep", "about the same", ours, same, cause)

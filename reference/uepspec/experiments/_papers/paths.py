@@ -111,6 +111,9 @@ def adaptation(context: Context) -> Iterator[Finding]:
     Figure 5.17 plans it from feedback. Beside that are the same bytes without loss, as TCP would
     bring them, in one description or several, and the descriptions over the lossy path: two, or
     four for Argentina. The thesis's second picture, smoke, is not available.
+
+    P_u holds only for the rate that a batch is planned for. A report of no loss leaves the next
+    batches unprotected, so a run from feedback has no picture more often than that.
     """
     image, shown = context.picture("lena"), context.shown("lena")
     budget = Budget(_BATCH, context.choose(548, 548, 32))
