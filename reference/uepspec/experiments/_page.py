@@ -97,7 +97,7 @@ def _section(section: Section) -> Iterator[str]:
     others = [finding for finding in section.findings if not isinstance(finding, Row)]
     for kind, group in groupby(others, type):
         content = "\n".join(map(_finding, group))
-        yield f'<div class="side">{content}</div>' if kind is Figure else content
+        yield f'<div class="side">{content}</div>' if kind in (Figure, Panel) else content
 
 
 def _finding(finding: Finding) -> str:
@@ -112,7 +112,8 @@ def _finding(finding: Finding) -> str:
             f"{_tag('figcaption', caption)}</figure>"
             for caption, image in finding.pictures
         )
-        return f'{_tag("div", finding.title, "title")}<div class="side">{pictures}</div>'
+        title = _tag("div", finding.title, "title")
+        return f'<div>{title}<div class="side">{pictures}</div></div>'
     return _tag("p", str(finding))
 
 

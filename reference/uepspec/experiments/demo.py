@@ -23,7 +23,7 @@ from uepspec.schemes.ulp import Elp, OptimalUlp
 
 __all__ = ["Demo", "Side", "run"]
 
-_PACKETS, _PAYLOAD = 64, 160
+_PACKETS, _PAYLOAD = 64, 256
 _LOSS = Exponential(0.2)
 _LOST = (0, 16, 24, 32, 40, 48)
 _PICTURED = (16, 32, 40, 48)
