@@ -9,7 +9,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from uepspec.conformance import _differential, _subject, vectors
+from uepspec.conformance import _differential, _reports, _subject, vectors
+from uepspec.conformance._runner import Outcome
 from uepspec.core import limits
 from uepspec.core.errors import FileError, InputError
 
@@ -26,7 +27,7 @@ def test_a_right_command_conforms(oracle, fake, mode):
     """ORA-2: blank lines, CRLF, a byte-order mark and a flood on standard error do no harm."""
     status, text = oracle("check", "--only", "envelope.transfer,dwt.mask", *fake(mode))
     assert status == 0
-    assert "unsupported: dwt.mask" in text
+    assert "unsupported: dwt\n" in text
     assert text.endswith("3 passed, 0 failed, 10 unsupported: conforms\n")
 
 
@@ -156,8 +157,25 @@ def test_a_failure_names_its_case_and_clause_and_can_be_replayed(oracle, fake):
     assert status == 1
     assert "FAILED envelope.transfer/check-value (PKT-4): The usual check value" in text
     assert "transfer: expected 3421780262, got 1330857165" in text
+    assert 'args: {"payloads":["313233","343536","373839"]}' in text
     replay = shlex.split(text.split("replay: ")[1].splitlines()[0])
     assert "0 passed, 1 failed" in oracle(*replay[1:])[1]
+
+
+def test_failures_are_told_smallest_first_with_what_they_share():
+    def told(fails):
+        outcomes = [
+            Outcome(vector, "failed" if fails(vector) else "passed")
+            for vector in vectors.load("dwt.inverse", "dwt.mask")
+        ]
+        return list(_reports.accounts(outcomes, lambda outcome: ""))
+
+    *first, rest = told(lambda vector: vector.op == "dwt.inverse" and "mask" in vector.args)
+    assert first[0].startswith("FAILED dwt.inverse/mask-empty")
+    assert "every failure has the argument mask" in rest
+    assert rest.endswith("by no pass: DWT-7, DWT-8, DWT-9")
+    assert told(lambda vector: vector.result is None)[-1].endswith("must be refused")
+    assert told(lambda vector: True)[0].startswith("FAILED dwt.mask/")
 
 
 def test_text_from_the_command_stays_text(oracle, fake, tmp_path):

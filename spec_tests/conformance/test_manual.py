@@ -41,7 +41,8 @@ def test_the_exchange_is_a_real_one():
 
 def test_the_failure_is_the_one_that_is_printed(oracle):
     _, text = oracle("check", "--only", "envelope", "--", sys.executable, "mine.py")
-    assert text.split("\n\n")[0].replace(sys.executable, "python") in MANUAL
+    (shown,) = re.findall(r"```\n(FAILED .*?)```", MANUAL, re.DOTALL)
+    assert shown in text.replace(sys.executable, "python")
 
 
 def test_the_pytest_example_passes():

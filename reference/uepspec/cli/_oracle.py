@@ -26,7 +26,6 @@ if TYPE_CHECKING:
 
 _TIMEOUT = 10.0
 _MOST_CASES = 100_000
-_SHOWN = 3  # failures of one operation that are told in full
 _NAMES = "a family (rs), an operation (rs.encode) or a case; may be repeated, or hold commas or *"
 
 
@@ -243,28 +242,18 @@ def _replay(args: argparse.Namespace, outcome: "Outcome") -> str:
 def _summary(args: argparse.Namespace, outcomes: Sequence["Outcome"]) -> str:
     from uepspec.conformance import _reports, _runner
 
-    rows, absent, accounts = [], [], []
-    for name, group in _reports.by_operation(outcomes).items():
-        counted = _reports.counts(group)
-        if counted["unsupported"] == len(group):
-            absent.append(name)
-            continue
-        rows.append((name, *counted.values()))
-        failures = [outcome for outcome in group if outcome.status == "failed"]
-        for failure in failures[:_SHOWN]:
-            accounts.append(
-                "FAILED " + "\n  ".join(_reports.account(failure, _replay(args, failure)))
-            )
-        if failures[_SHOWN:]:
-            accounts.append(f"... and {len(failures) - _SHOWN} more of {name}; --json lists them")
+    groups = _reports.by_operation(outcomes)
+    counted = {name: _reports.counts(group) for name, group in groups.items()}
+    rows = [
+        (name, *each.values()) for name, each in counted.items() if each["passed"] or each["failed"]
+    ]
+    absent = ", ".join(_reports.unsupported(outcomes))
     totals = ", ".join(f"{count} {status}" for status, count in _reports.counts(outcomes).items())
     objection = _runner.objection(outcomes)
     parts = [
-        *accounts,
+        *_reports.accounts(outcomes, partial(_replay, args)),
         table(("operation", *_reports.STATUSES), rows) if rows else "",
-        textwrap.fill("unsupported: " + ", ".join(absent), 100, break_on_hyphens=False)
-        if absent
-        else "",
+        absent and textwrap.fill(f"unsupported: {absent}", 100, break_on_hyphens=False),
         f"{totals}: " + (f"does not conform, as {objection}" if objection else "conforms"),
     ]
     return "\n\n".join(filter(None, parts))

@@ -1,13 +1,18 @@
-"""The outcomes of a run as figures, and as JUnit XML for a CI server."""
+"""The outcomes of a run as figures, as text, and as JUnit XML for a CI server."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from xml.etree import ElementTree
 
-from uepspec.conformance._json import Json
-from uepspec.conformance._runner import Outcome, objection
+from uepspec.conformance._json import Json, brief, compact
+from uepspec.conformance._runner import UNASKED, Outcome, objection
+from uepspec.conformance._vector import Vector
 
 STATUSES = ("passed", "failed", "unsupported")
+
+_TOLD = 3  # failures of one operation that are told in full
+_SHORT_ARGS = 400  # characters
+_BACKWARDS = (".decode", ".inverse", ".open", ".read", ".receive", ".recover", ".unpack")
 
 
 def printable(text: str) -> str:
@@ -56,10 +61,56 @@ def figures(outcomes: Sequence[Outcome], replay: Callable[[Outcome], str]) -> di
 
 
 def account(outcome: Outcome, replay: str) -> list[str]:
-    """Return the lines that tell of one failure."""
-    vector = outcome.vector
-    lines = f"{vector.id} ({', '.join(vector.clauses)}): {vector.why}", outcome.reason
+    """Return the lines that tell of one failure, with its arguments if they are short."""
+    vector, args = outcome.vector, compact(outcome.vector.args)
+    lines = [f"{vector.id} ({', '.join(vector.clauses)}): {vector.why}", outcome.reason]
+    lines += [f"args: {args}"] if len(args) <= _SHORT_ARGS else []
     return [printable(line) for line in (*lines, f"replay: {replay}")]
+
+
+def accounts(outcomes: Sequence[Outcome], replay: Callable[[Outcome], str]) -> Iterator[str]:
+    """Tell of the smallest failures of each operation, and of what its failures share.
+
+    Decoders come last: they mostly fail for the reason that their encoder does, less plainly.
+    """
+    groups = by_operation(outcomes)
+    for name in sorted(groups, key=lambda name: name.endswith(_BACKWARDS)):
+        failures = [outcome for outcome in groups[name] if outcome.status == "failed"]
+        failures.sort(
+            key=lambda each: (each.reason.startswith(UNASKED), len(compact(each.vector.args)))
+        )
+        for failure in failures[:_TOLD]:
+            yield "FAILED " + "\n  ".join(account(failure, replay(failure)))
+        if failures[_TOLD:]:
+            more = f"... and {len(failures) - _TOLD} more of {name}; --json lists them"
+            yield "\n  ".join(map(printable, (more, *clues(groups[name]))))
+
+
+def clues(outcomes: Sequence[Outcome]) -> Iterator[str]:
+    """Say what sets the failed cases of one operation apart from those that passed."""
+    failed = [each.vector for each in outcomes if each.status == "failed"]
+    passed = [each.vector for each in outcomes if each.status == "passed" and each.vector.result]
+    if all(vector.result is None for vector in failed):
+        yield "all of these are cases that must be refused"
+    elif passed:
+        traits = [set(_traits(vector)) for vector in passed]
+        shared = set.intersection(*(set(_traits(vector)) for vector in failed))
+        if telling := sorted(
+            t for t in shared if 2 * sum(t in each for each in traits) < len(traits)
+        ):
+            yield f"every failure has {' and '.join(telling)}, and most passes do not"
+        suspects = {name for vector in failed for name in vector.clauses}
+        if suspects := suspects.difference(*(vector.clauses for vector in passed)):
+            yield f"cited by failures and by no pass: {', '.join(sorted(suspects))}"
+
+
+def unsupported(outcomes: Sequence[Outcome]) -> list[str]:
+    """Name the operations that are wholly unsupported, or their family if all of it is."""
+    groups = by_operation(outcomes)
+    there = {name for name, group in groups.items() if counts(group)["unsupported"] < len(group)}
+    families = {name.partition(".")[0] for name in there}
+    absent = ((name, name.partition(".")[0]) for name in groups if name not in there)
+    return list(dict.fromkeys(name if family in families else family for name, family in absent))
 
 
 def junit(outcomes: Sequence[Outcome], replay: Callable[[Outcome], str]) -> bytes:
@@ -88,3 +139,10 @@ def _suite(tag: str, name: str, counted: dict[str, int]) -> ElementTree.Element:
     numbers = sum(counted.values()), counted["failed"], counted["unsupported"]
     tests, failures, skipped = map(str, numbers)
     return ElementTree.Element(tag, name=name, tests=tests, failures=failures, skipped=skipped)
+
+
+def _traits(vector: Vector) -> Iterator[str]:
+    for name, value in vector.args.items():
+        yield (
+            f"the argument {name}" if isinstance(value, list | dict) else f"{name} = {brief(value)}"
+        )

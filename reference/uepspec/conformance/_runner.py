@@ -12,6 +12,8 @@ from uepspec.conformance._vector import Vector
 
 Status: TypeAlias = Literal["passed", "failed", "unsupported"]
 
+UNASKED = "not asked"
+
 _PATIENCE = 8  # breakdowns in a row, after which the rest of an operation is not asked
 
 
@@ -59,7 +61,7 @@ def run_vectors(
     for vector in vectors:
         hopeless = not subject.has_answered and streak >= 2 * _PATIENCE
         if hopeless or (streak >= _PATIENCE and vector.op == last_op):
-            yield Outcome(vector, "failed", f"not asked, after {streak} breakdowns in a row")
+            yield Outcome(vector, "failed", f"{UNASKED}, after {streak} breakdowns in a row")
             continue
         outcome = try_vector(subject, vector, required)
         streak, last_op = (streak + 1 if outcome.breakdown else 0), vector.op

@@ -95,6 +95,8 @@ def _planes(draw: Draw, key: str) -> Cases:
     deep = {key: draw.integers((4, 6), 0, 65535 * 8) / 8}
     yield case("deep", "DWT-2", "Single precision is not enough.", **deep, levels=2)
     yield refusal("empty", "GEN-1", "A plane has at least one sample.", **{key: [[]]}, levels=1)
+    why = "The result would not be finite."
+    yield refusal("overflow", "DWT-3", why, **{key: [[1.7e308, -1.7e308]] * 2}, levels=1)
     for name, levels in ("negative-levels", -1), ("too-many-levels", 33):
         yield refusal(name, "DWT-3", "Levels run from 0 to 32.", **plane(2, 2), levels=levels)
     why = "The mask has the picture's size."
