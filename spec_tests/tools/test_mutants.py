@@ -55,6 +55,14 @@ def test_messages_annotations_and_progress_are_left_alone():
     assert [fault.change for fault in faults.find("f.py", source)] == ["raise E(x + 1) => pass"]
 
 
+@pytest.mark.parametrize(
+    ("top", "confined"), [("_A = 1", True), ("A = 1", False), ("_A = 1\nB = _A", False)]
+)
+def test_only_a_private_constant_is_confined_to_its_module(top, confined):
+    source = f"{top}\ndef f():\n return _A"
+    assert faults.is_confined(source, next(faults.find("f.py", source))) == confined
+
+
 def test_every_equivalent_fault_has_a_reason(tmp_path):
     assert all(equivalents(ROOT / "tools" / "mutants" / "equivalent").values())
     (tmp_path / "a.txt").write_text("0123abcd toy.py 1 => 2\n")

@@ -106,6 +106,29 @@ def probed(source: str, path: str, faults: Collection[Fault]) -> ast.Module:
     return ast.fix_missing_locations(tree)
 
 
+def is_confined(source: str, fault: Fault) -> bool:
+    """Tell whether a fault at the top of a module can matter only to that module's functions.
+
+    So it is with a default argument, and with a private constant that only they read.
+    """
+    tree = ast.parse(source)
+    statement = _at(tree, fault.statement)
+    if not isinstance(statement, ast.Assign) or statement not in tree.body:
+        return isinstance(statement, ast.FunctionDef)
+    names = set().union(*(_names(target) for target in statement.targets))
+    for node in ast.walk(tree):
+        if isinstance(node, ast.FunctionDef):
+            node.body = []
+    outside = [each for each in tree.body if each is not statement]
+    return all(name.startswith("_") for name in names) and not any(
+        names & _names(each) for each in outside
+    )
+
+
+def _names(node: ast.AST) -> set[str]:
+    return {each.id for each in ast.walk(node) if isinstance(each, ast.Name)}
+
+
 def _has_docstring(node: ast.AST) -> bool:
     return isinstance(node, ast.FunctionDef) and ast.get_docstring(node) is not None
 

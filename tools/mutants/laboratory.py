@@ -91,6 +91,12 @@ class Laboratory:
         if fault.id not in self._on_import:
             return sorted(self._reached.get(fault.id, ()), key=self._seconds.__getitem__)
         near = set(self._reached.get(fault.path, ()))
+        if (
+            near
+            and fault.path not in self._on_import
+            and faults.is_confined(self.source(fault.path), fault)
+        ):
+            return sorted(near, key=self._seconds.__getitem__)
         return sorted(self._seconds, key=lambda index: (index not in near, self._seconds[index]))
 
     def trials(self, sample: Sequence[Fault], jobs: int) -> Iterator[tuple[Fault, str | None]]:
