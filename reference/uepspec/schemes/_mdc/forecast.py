@@ -74,24 +74,24 @@ class Forecaster:
             true = np.array([self._true_error(self.parts[0], arrived[at]) for at in firsts])
             return true[kinds.ravel()], True
         costs = self._estimated_costs[np.arange(sets), states].sum(axis=1)
-        return self._intact + costs * self._correction(arrived, weights, costs, pictures), False
+        return self._corrected(arrived, weights, costs, pictures), False
 
-    def _correction(
+    def _corrected(
         self, arrived: BoolArray, weights: FloatArray, costs: FloatArray, pictures: int
-    ) -> float:
-        """Return the factor on `costs` that fits true pictures best, in relative terms.
+    ) -> FloatArray:
+        """Return the MSE of each pattern from its cost, along a curve through true pictures.
 
-        The pictures are taken at even steps through the chance of ever greater cost.
+        These are taken at even steps through the chance of ever greater cost. Past the last,
+        the error is taken to go on growing in proportion.
         """
         order = np.argsort(costs, kind="stable")
-        reached = np.cumsum((weights * ~arrived.all(axis=(1, 2)))[order])
-        picks = order[
-            np.searchsorted(reached, (np.arange(pictures) + 0.5) / pictures * reached[-1])
-        ]
-        true = np.array([self._true_error(self.parts[0], arrived[at]) for at in picks])
-        trust = costs[picks] / np.square(true + 1 / 12)
-        scale = float(trust @ costs[picks])
-        return max(0.0, float(trust @ (true - self._intact)) / scale) if scale else 1.0
+        reached = np.cumsum((weights * (costs > 0))[order])
+        steps = (np.arange(pictures) + 0.5) / pictures * reached[-1]
+        picks = [at for at in np.unique(order[np.searchsorted(reached, steps)]) if costs[at] > 0]
+        picks.sort(key=lambda at: costs[at])
+        added = [self._true_error(self.parts[0], arrived[at]) - self._intact for at in picks]
+        factors = np.interp(costs, costs[picks], added / costs[picks]) if picks else 1.0
+        return np.asarray(np.maximum(self._intact + costs * factors, 0))
 
     def _true_error(self, part: Decoded, arrived: BoolArray) -> float:
         """Return what one segment adds to the picture's MSE."""
