@@ -2,15 +2,13 @@
 
 import argparse
 import json
-import math
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-import numpy as np
-
 from uepspec.core.types import Progress
+from uepspec.io._json import plain
 
 if TYPE_CHECKING:
     Commands: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]
@@ -44,7 +42,7 @@ def report(args: argparse.Namespace, figures: Mapping[str, Any], text: str) -> N
     If the command's output file is standard output, the report steps aside to standard error.
     """
     taken = getattr(args, "output", None) in ("/dev/stdout", "/dev/fd/1")
-    line = json.dumps(_strict(figures), allow_nan=False) if args.json else text
+    line = json.dumps(plain(figures), allow_nan=False) if args.json else text
     print(line, file=sys.stderr if taken else sys.stdout)
 
 
@@ -89,14 +87,3 @@ def progress_bar() -> Iterator[Progress | None]:
 
 def _redraw(line: str) -> None:
     print(f"\r{line:<60}\r", end="", file=sys.stderr, flush=True)
-
-
-def _strict(value: Any) -> Any:
-    """Turn numpy's values into Python's, and what JSON cannot hold (infinity) into null."""
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {str(key): _strict(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_strict(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -16,6 +16,7 @@ from uepspec.experiments._figures import draw
 from uepspec.experiments._report import VERDICTS, Figure, Finding, Panel, Row, Section, Table, tally
 from uepspec.io import _png
 from uepspec.io._convert import rescaled
+from uepspec.io._json import plain
 
 _TITLE = "uepspec: the papers' results beside ours"
 _STYLE = """
@@ -52,7 +53,7 @@ def as_json(section: Section) -> dict[str, Any]:
             kinds[type(finding)].append(finding if isinstance(finding, str) else asdict(finding))
     named = dict(zip(("rows", "tables", "figures", "panels", "notes"), kinds.values(), strict=True))
     head = {key: getattr(section, key) for key in ("paper", "names", "title", "about", "stand_ins")}
-    return {key: _plain(value) for key, value in (head | named).items()}
+    return {key: plain(value) for key, value in (head | named).items()}
 
 
 def as_html(sections: Sequence[Section], notes: Sequence[str]) -> str:
@@ -187,13 +188,3 @@ def _tag(name: str, text: str, style: str = "") -> str:
 
 def _anchor(section: Section) -> str:
     return escape(f"{section.paper}-{section.names[0]}")
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple | range):
-        return [_plain(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
