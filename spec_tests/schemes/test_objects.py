@@ -206,7 +206,7 @@ def test_a_split_that_is_not_proven_best_says_so(monkeypatch):
 
 
 def test_the_default_budget_follows_the_split_and_has_packets_for_every_object():
-    """OBJ-8"""
+    """OBJ-13"""
     assert Iuep(mask=DISC, split=[180, 170]).budget(IMAGE, None, 47, None) == Budget(350, 47)
     many = Iuep(mask=COLUMNS)
     assert many.budget(IMAGE, None, None, None) == Budget(96, 64)

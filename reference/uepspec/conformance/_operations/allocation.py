@@ -211,6 +211,17 @@ def _(draw: Draw) -> Cases:
     narrow = np.r_[np.zeros(30), np.full(16, 1 / 16), np.zeros(555)]
     why = "Many packets, of which 30 to 45 are lost."
     yield case("narrow", "ULP-10", why, profile=smooth_profile(36000), losses=narrow, rows=60)
+    for seed, packets, rows in (9, (4, 9), 3000), (17, (4, 9), 3000), (18, (520, 700), 70):
+        why = "Six steps, on which the hill climb sticks well below the optimum."
+        yield case(f"stairs-{seed}", "ULP-10", why, **_stairs(Draw.seeded(seed), packets, rows))
+
+
+def _stairs(draw: Draw, packets: tuple[int, int], rows: int) -> dict[str, Any]:
+    count = draw.integer(*packets)
+    edges = sorted(set(draw.integers(6, 2, count * rows).tolist()))
+    sizes = [0, *(size for edge in edges for size in (edge - 1, edge))]
+    profile = Profile(sizes, [900 / 2 ** (at // 2) for at in range(len(sizes))])
+    return {"profile": profile, "losses": drawn_losses(draw, count), "rows": rows}
 
 
 @bundled.fresh(1)

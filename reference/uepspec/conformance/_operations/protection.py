@@ -22,6 +22,7 @@ from uepspec.conformance._kinds import (
     REAL,
     TEXT,
     choice,
+    integer,
     list_of,
 )
 from uepspec.conformance._operation import Cases, case, operation, refusal
@@ -149,9 +150,9 @@ def _drawn_budget(draw: Draw, packets: int, payload: int) -> dict[str, Any]:
     }
 
 
-@send_stream.fresh(24)
+@send_stream.fresh(40)
 def _(draw: Draw) -> Values:
-    packets, payload = draw.integer(1, 14), draw.integer(2, 14)
+    packets, payload = draw.integer(1, 18), draw.integer(2, 18)
     size = packets * payload * draw.integer(2, 5) // 4
     profile = smooth_profile(size, draw.integer(1, 9))
     stream = {"stream": draw.data(size), "profile": profile, "floor": draw.real(14, 24)}
@@ -173,7 +174,7 @@ def _picture(got: Salvage | None, original: Image) -> Image:
 @operation(
     "ulp.send",
     "ROW-5 ROW-6 ROW-9 OBJ-1 OBJ-2",
-    takes=_PICTURE | _OBJECTS,
+    takes=_PICTURE | _OBJECTS | {"raw": BOOLEAN("no arithmetic coding")},
     gives=_GIVES,
     verdict=Objective(_picture_score, _MEANING.format("", ""), slack=1e-3),
 )
@@ -186,11 +187,14 @@ def send(
     criterion: str = "psnr",
     mask: IntArray | None = None,
     omit_shapes: bool = False,
+    raw: bool = False,
 ) -> dict[str, Any]:
-    """Codes a picture with arithmetic-coded SPIHT, plans and packs it; with a mask, as `cuep`."""
-    scheme: Scheme = _SCHEMES[optimiser](criterion=criterion)
+    """Codes a picture with SPIHT, plans and packs it; with a mask, as `cuep`."""
+    scheme: Scheme = _SCHEMES[optimiser](criterion=criterion, raw=raw)
     if mask is not None or omit_shapes:
-        scheme = Cuep(criterion=criterion, mask=mask, omit_shapes=omit_shapes, optimiser=optimiser)
+        scheme = Cuep(
+            criterion=criterion, raw=raw, mask=mask, omit_shapes=omit_shapes, optimiser=optimiser
+        )
     return _results(scheme.send(image, Budget(packets, payload), loss), loss)
 
 
@@ -199,7 +203,7 @@ def _(draw: Draw) -> Cases:
     plain = {"image": draw.image((8, 8)), "packets": 6, "payload": 9, "loss": "independent:0.2"}
     mask = drawn_labels(draw, (8, 8), 2)
     yield case("picture", "ROW-6", "The default optimiser.", **plain)
-    yield case("layered", "ROW-6", "Layers above 25 dB.", **plain, optimiser="l-ulp")
+    yield case("layered", "ROW-6", "Layers above 25 dB.", **plain, optimiser="l-ulp", raw=True)
     yield case("objects", "OBJ-1", "The shapes travel too.", **plain, mask=mask)
     yield case("shapes-omitted", "OBJ-1", "They do not.", **plain, mask=mask, omit_shapes=True)
     yield refusal("no-shapes", "OBJ-1", "There are none to omit.", **plain, omit_shapes=True)
@@ -281,6 +285,13 @@ def _(draw: Draw) -> Cases:
     yield case(
         "given-split", "OBJ-7", "A poor one.", **plain | {"loss": "exponential:0.2"}, split=[2, 7]
     )
+    yield case(
+        "shapes-omitted",
+        "OBJ-3",
+        "Of a diagonal.",
+        **plain | {"mask": np.eye(6, 8, dtype=int), "packets": 6, "payload": 14},
+        omit_shapes=True,
+    )
     yield case("a-packet-each", "OBJ-8", "The least.", **plain | {"packets": 2, "payload": 12})
     yield case("one-object", "OBJ-8", "It gets all.", **plain | {"mask": 0 * halves, "packets": 3})
     wrong: dict[str, Any] = {
@@ -303,3 +314,51 @@ def _(draw: Draw) -> Values:
     budget = _drawn_budget(draw, draw.integer(2 * count, 11), draw.integer(10, 14))
     del budget["criterion"]
     return {"image": draw.image(shape), "mask": drawn_labels(draw, shape, count), **budget}
+
+
+@operation(
+    "iuep.budget",
+    "OBJ-13",
+    takes={
+        "side": integer(1, 1024)("of a square picture"),
+        "objects": integer(1, 64)("how many it has"),
+        "packets": INTEGER("if the user gives them"),
+        "payload": INTEGER("likewise"),
+        "bpp": REAL("likewise"),
+        "split": list_of(INTEGER)("likewise"),
+    },
+    gives={"packets": INTEGER("N"), "payload": INTEGER("the bytes of each")},
+)
+def budget(
+    side: int,
+    objects: int,
+    packets: int | None = None,
+    payload: int | None = None,
+    bpp: float | None = None,
+    split: list[int] | None = None,
+) -> Budget:
+    """Completes what the user left open of the budget of `iuep`."""
+    scheme = Iuep(mask=[list(range(objects))], split=split)
+    return scheme.budget(flat_image((side, side), 1, 255), packets, payload, bpp)
+
+
+@budget.cases
+def _(draw: Draw) -> Cases:
+    settings: dict[str, dict[str, Any]] = {
+        "16-objects": {"objects": 16},
+        "17-objects": {"objects": 17},
+        "icon": {"side": 16, "objects": 40},
+        "icon-with-a-rate": {"side": 16, "objects": 40, "bpp": 2},
+        "one-object": {"side": 16, "objects": 1, "bpp": 2},
+        "two-objects": {"side": 16, "objects": 2, "bpp": 2},
+        "packets-given": {"objects": 17, "packets": 20},
+        "payload-given": {"objects": 17, "payload": 1000},
+        "split-given": {"objects": 2, "split": [2, 1]},
+    }
+    for name, given in settings.items():
+        yield case(name, "OBJ-13", "Four packets an object, unless told.", **{"side": 512} | given)
+
+
+@budget.fresh(2)
+def _(draw: Draw) -> Values:
+    return {"side": draw.integer(1, 600), "objects": draw.integer(1, 64)}

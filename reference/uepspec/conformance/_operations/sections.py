@@ -1,16 +1,11 @@
-"""IUEP: each object's section of packets, its receiver, its expected quality and its split."""
+"""IUEP: each object's section of packets, and its receiver."""
 
-from dataclasses import asdict
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from uepspec.allocate._split import best_split
-from uepspec.allocate.composite import Composite
-from uepspec.allocate.expectation import DEFAULT_FLOOR
 from uepspec.allocate.plan import Plan
-from uepspec.channel.model import LossModel
 from uepspec.coders import stream as coder
 from uepspec.conformance._draw import Draw
 from uepspec.conformance._kinds import (
@@ -18,15 +13,12 @@ from uepspec.conformance._kinds import (
     IMAGE,
     INTEGER,
     INTEGER_PLANE,
-    LOSS,
-    REAL,
-    REALS,
     list_of,
     nullable,
     record,
 )
 from uepspec.conformance._operation import Cases, case, operation, refusal
-from uepspec.conformance._operations.allocation import FIGURES, FLOOR, PARITY
+from uepspec.conformance._operations.allocation import PARITY
 from uepspec.conformance._operations.rows import (
     ARRIVALS,
     NEEDED,
@@ -36,12 +28,12 @@ from uepspec.conformance._operations.rows import (
     plan_of,
     without,
 )
-from uepspec.conformance._verdicts import Objective, Tolerance, Values
+from uepspec.conformance._verdicts import Values
 from uepspec.core import limits
 from uepspec.core.errors import InputError, TooFewPacketsError
 from uepspec.core.image import Image
 from uepspec.core.objects import label_objects
-from uepspec.core.types import FloatArray, IntArray, Shape
+from uepspec.core.types import IntArray, Shape
 from uepspec.schemes import _sections
 from uepspec.schemes._boxes import cut_out
 from uepspec.schemes._message import write_message
@@ -201,6 +193,8 @@ def _(draw: Draw) -> Cases:
         yield case(f"{packets}-packets", "OBJ-4", why, **_only(long, *range(packets - 3, packets)))
     dot, left, right = [0] * 6, [0, 1, 0, 0, 0, 1], [1, 0, 0, 1, 0, 0]
     yield case("object-63", "OBJ-5", "With four margins.", **_dots([63, 0, 1, 2, 3, 4]), object=63)
+    every = [[number, 63 - number, 0, number, 0, 63 - number] for number in range(64)]
+    yield case("64-objects", "OBJ-6", "The most, of one pixel each.", **_dots(*every))
     for name, arrivals in {
         "65-objects": _dots([0, 64, 0, 0, 0, 0]),
         "counts-differ": _dots(left, [1, 1, 0, 1, 0, 0]),
@@ -222,126 +216,3 @@ def _(draw: Draw) -> Values:
     sent = pack.function(**_drawn_sections(draw))
     kept = draw.erase(range(len(sent[0])), draw.integer(0, len(sent[0]) // 2))
     return _only(sent, *(index for index in kept if index is not None))
-
-
-_MEANS = record(**FIGURES, exact=BOOLEAN("false if outcomes were sampled"))
-
-
-@operation(
-    "iuep.expect",
-    "OBJ-10 OBJ-11 OBJ-12",
-    takes={
-        "errors": list_of(REALS)("each object's MSE with 0, 1, …, nᵢ of its packets lost"),
-        "pixels": list_of(INTEGER)("of each object, at least 1"),
-        "loss": LOSS("the channel"),
-        "peak": INTEGER("of the picture"),
-        "floor": FLOOR,
-    },
-    gives={
-        "apart": _MEANS("by equation 10"),
-        "together": _MEANS("on one channel"),
-        "least_psnr_by_lost": REALS("in dB"),
-    },
-    verdict=Tolerance(1e-5, 1e-7),
-)
-def expect(
-    errors: list[FloatArray],
-    pixels: list[int],
-    loss: LossModel,
-    peak: int = 255,
-    floor: float = DEFAULT_FLOOR,
-) -> tuple[Values, Values, FloatArray]:
-    """The expected quality of a picture of 1 to 64 objects, each in packets of its own."""
-    composite = Composite(errors, pixels, peak)
-    means = (composite.apart(loss, floor), composite.together(loss, floor))
-    apart, together = ({**asdict(expected), "exact": exact} for expected, exact in means)
-    return apart, together, composite.least_psnr_by_lost()
-
-
-def _drawn_objects(draw: Draw, shares: list[int]) -> dict[str, Any]:
-    errors = [np.cumsum(draw.integers(share + 1, 1, 12) ** 2) / 4 for share in shares]
-    return {"errors": errors, "pixels": [draw.integer(1, 99) for _ in shares]}
-
-
-@expect.cases
-def _(draw: Draw) -> Cases:
-    two = {"errors": [[0.0, 400.0, 900.0], [20.0, 60.0]], "pixels": [1, 3]}
-    for loss in "independent:0.3", "exponential:0.3", "gilbert:0.3,2":
-        yield case(loss.split(":")[0], "OBJ-11", "Two objects.", **two, loss=loss)
-    yield case(
-        "peak-1", "OBJ-10", "The least.", errors=[[0.0, 1.0]], pixels=[1], loss="0.5", peak=1
-    )
-    many = _drawn_objects(draw, [3] * 10 + [1])
-    yield case("sampled", "OBJ-10 OBJ-11", "2²¹ outcomes.", **many, loss="exponential:0.3")
-    wrong: dict[str, Any] = {
-        "no-objects": {"errors": [], "pixels": []},
-        "no-packets": {"errors": [[1.0], [1.0, 2.0]]},
-        "no-pixels": {"pixels": [0, 3]},
-        "pixels-missing": {"pixels": [1]},
-        "negative-mse": {"errors": [[-0.5, 1.0], [1.0, 2.0]]},
-        "peak-0": {"peak": 0},
-    }
-    for name, change in wrong.items():
-        yield refusal(name, "OBJ-10", "That is no picture.", **two | change, loss="0.1")
-
-
-@expect.fresh(5)
-def _(draw: Draw) -> Values:
-    shares = [draw.integer(1, 3) for _ in range(draw.integer(1, 3))]
-    return _drawn_objects(draw, shares) | {"loss": draw.loss(), "floor": draw.real(20, 40)}
-
-
-def _table(errors: list[list[float | None]]) -> FloatArray:
-    lengths = {len(row) for row in errors}
-    if len(lengths) != 1 or not 1 <= min(lengths) <= 513 or len(errors) > limits.MAX_OBJECTS:
-        raise InputError("the table has 1 to 64 rows, all of one length from 1 to 513")
-    table = np.array([[np.inf if e is None else e for e in row] for row in errors], np.float64)
-    if np.any((table < 0) | (table >= 1e100) & np.isfinite(table)):
-        raise InputError("an error is from 0 to below 10¹⁰⁰")
-    return table
-
-
-def _split_score(args: Values, result: Values) -> float:
-    table, shares = _table(args["errors"]), result["split"]
-    if len(shares) != len(table) or min(shares) < 0 or sum(shares) != table.shape[1] - 1:
-        raise InputError("the packets are not shared out among the objects")
-    if np.isinf(total := table[np.arange(len(table)), shares].sum()):
-        raise InputError("an object has a number of packets that it cannot have")
-    return -float(total)
-
-
-@operation(
-    "iuep.split",
-    "OBJ-8",
-    takes={
-        "errors": list_of(list_of(nullable(REAL)))(
-            "wᵢ·Kᵢ·mᵢ(n) for n = 0, 1, …, N ≤ 512, a row for each object; null rules n out"
-        )
-    },
-    gives={"split": list_of(INTEGER)("the packets of each object")},
-    verdict=Objective(
-        _split_score, "Shares that sum to N. The score is their errors' sum, negated."
-    ),
-)
-def split(errors: list[list[float | None]]) -> tuple[int, ...]:
-    """The best split, from a table of errors. A table that allows none is refused."""
-    table = _table(errors)
-    bounds = np.nan_to_num(table, posinf=0) // 16 * 16  # as a sender would have: loose
-    found = best_split(bounds, lambda i, n: table[i, n], np.zeros(table.shape[1]), 1)
-    if found is None:
-        raise InputError("no split is possible")
-    return found.shares
-
-
-@split.cases
-def _(draw: Draw) -> Cases:
-    cliff = [[None, 90, 80, 70, 60, 50], [None, 99, 98, 97, 1, 1]]
-    yield case("not-greedy", "OBJ-8", "One object gains only with its fourth packet.", errors=cliff)
-    yield refusal("impossible", "OBJ-8", "Both need two of three.", errors=[[None, None, 2, 1]] * 2)
-
-
-@split.fresh(16)
-def _(draw: Draw) -> Values:
-    count = draw.integer(1, 5)
-    table = draw.integers((count, draw.integer(count + 1, 24)), 0, draw.choice([15, 40, 200]))
-    return {"errors": [[None, *row[1:]] for row in table.tolist()]}
