@@ -9,7 +9,7 @@ import pytest
 from spec_tests.support import picture
 from uepspec.coders.jpeg2000 import codec
 from uepspec.conformance._draw import Draw
-from uepspec.conformance._operations import jpeg2000_reading
+from uepspec.conformance._operations import _jpeg2000_variants as variants
 from uepspec.core.errors import UnsupportedError
 from uepspec.core.image import Image
 from uepspec.core.quality import psnr
@@ -101,7 +101,7 @@ def test_our_lossless_packets_are_openjpegs_but_for_their_shorter_ends():
 
 def test_openjpeg_reads_the_vectors_whose_features_pillow_cannot_write():
     """J2K-13 J2K-14"""
-    for name, _, image, data in jpeg2000_reading._readable(Draw.seeded(0)):
+    for name, _, image, data in variants.readable(Draw.seeded(0)):
         assert codec.decode(data) == image, name
         spare_bits = -image.peak.bit_length() % 8  # Pillow widens samples to whole bytes
         assert np.array_equal(their_decode(data) >> spare_bits, image.samples), name

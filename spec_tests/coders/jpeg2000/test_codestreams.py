@@ -13,7 +13,7 @@ from spec_tests.support import picture
 from uepspec.coders.jpeg2000 import _profile, _rate, _tag_tree, codec
 from uepspec.conformance._draw import Draw, strategy
 from uepspec.conformance._operations import _jpeg2000_streams as streams
-from uepspec.conformance._operations import jpeg2000_reading
+from uepspec.conformance._operations import _jpeg2000_variants as variants
 from uepspec.core.bits import OutOfBitsError
 from uepspec.core.errors import Error, FormatError, InputError, LimitError, UnsupportedError
 from uepspec.core.image import Image, flat_image
@@ -166,7 +166,7 @@ def test_each_feature_that_we_lack_has_a_refusal_that_names_it():
     names = {"part-15": "HTJ2K", "tiles-down": "several tiles", "subsampled-down": "subsampled"}
     names |= {"mode-switch-0": "bypass", "mode-switch-3": "causal", "mode-switch-6": "HTJ2K"}
     names |= {"rgn": "region of interest", "poc": "POC", "ppt": "PPT", "palette": "palette"}
-    for name, data in jpeg2000_reading._unsupported(*plain_stream(colour=True)):
+    for name, data in variants.unsupported(*plain_stream(colour=True)):
         with pytest.raises(UnsupportedError, match=names.pop(name, "what we lack: .")):
             codec.decode(data)
     assert not names
@@ -174,7 +174,7 @@ def test_each_feature_that_we_lack_has_a_refusal_that_names_it():
 
 def test_broken_headers_are_refused():
     """J2K-15 GEN-5"""
-    for name, data in jpeg2000_reading._damaged(*plain_stream(colour=True)):
+    for name, data in variants.damaged(*plain_stream(colour=True)):
         with pytest.raises(LimitError if name == "too-many-pixels" else FormatError):
             codec.decode(data)
 
@@ -182,7 +182,7 @@ def test_broken_headers_are_refused():
 def test_damaged_data_gives_a_picture_or_a_refusal():
     """J2K-15"""
     random, pictures = SplitMix64(5), 0
-    sources = [data for *_, data in jpeg2000_reading._readable(Draw.seeded(1))]
+    sources = [data for *_, data in variants.readable(Draw.seeded(1))]
     sources.append(codec.encode_layered(picture(9, 9, colour=True), 250, profile=False)[0])
     for trial in range(500):
         data = bytearray(sources[trial % len(sources)])

@@ -1,4 +1,4 @@
-"""Codestreams as other encoders write them, with features that ours never uses, and broken ones."""
+"""Codestreams as other encoders write them, with features that ours never uses."""
 
 import struct
 from collections.abc import Iterator, Sequence
@@ -75,6 +75,11 @@ def foreign(
     )
     general = _markers.quantisation_fields(steps[0])
     return Stream(_markers.size_fields(header), coding, general, packets, own)
+
+
+def stuffed_picture() -> Image:
+    """Return noise whose one lossless packet, with no levels, has a header that ends in FF."""
+    return Image(Draw.seeded(1).integers((12, 23), 65, 191))
 
 
 def box(kind: bytes, content: bytes) -> bytes:

@@ -1,20 +1,14 @@
 """Reading JPEG 2000 codestreams: all that we take, and all that we refuse."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from uepspec.coders.jpeg2000 import _packets, codec
+from uepspec.coders.jpeg2000 import codec
 from uepspec.coders.jpeg2000._header import PROGRESSIONS
 from uepspec.coders.jpeg2000._markers import (
-    COC,
-    COD,
     COM,
-    PEAK_COMMENT,
-    QCC,
-    QCD,
-    SOD,
+    EPH,
     SOT,
     segment,
 )
@@ -22,12 +16,16 @@ from uepspec.conformance._draw import Draw
 from uepspec.conformance._kinds import BOOLEAN, HEX, INTEGER, SAMPLES, choice
 from uepspec.conformance._operation import Cases, case, operation, refusal
 from uepspec.conformance._operations._jpeg2000_streams import (
-    Stream,
     box,
     foreign,
     jp2_start,
-    patched,
     style,
+)
+from uepspec.conformance._operations._jpeg2000_variants import (
+    damaged,
+    readable,
+    unsupported,
+    wide_length,
 )
 from uepspec.conformance._verdicts import Tolerance, Values
 from uepspec.core.image import Image
@@ -54,165 +52,18 @@ def decode(data: bytes) -> Image:
     return codec.decode(data)
 
 
-def _readable(draw: Draw) -> Iterator[tuple[str, str, Image, bytes]]:
-    """Yield codestreams that hold a whole picture, with that picture."""
-    colour = draw.image((9, 11), colour=True, peak=7)
-    for order in PROGRESSIONS:
-        why = "Layers, resolutions, components and precincts are all more than one."
-        styles = [style(2, True, (4, 8))] * 3
-        data = foreign(draw, colour, styles, layers=2, progression=order).joined()
-        yield order.lower(), why, colour, data
-    why = "Positions are compared in the picture, whatever a component's levels."
-    styles = [style(2, True, (2, 4)), style(0, True, (8, 8)), style(1, True, (4, 2))]
-    yield "own-styles", why, colour, foreign(draw, colour, styles, progression="PCRL").joined()
-    image = draw.image((13, 26), peak=3)
-    why = "Tag trees of several heights, with blocks that join late."
-    yield "many-blocks", why, image, foreign(draw, image, [style(0, True)], layers=5).joined()
-    image = draw.image((3, 3))
-    why = "A precinct of one sample is allowed in the lowest resolution."
-    yield "least-precinct", why, image, foreign(draw, image, [style(0, True, (1, 1))]).joined()
-    why = "Empty subbands have no blocks, but their resolutions have packets."
-    yield "most-levels", why, image, foreign(draw, image, [style(32, True)]).joined()
-    image = draw.image((4, 5), peak=65535)
-    why = "More than 36 passes in one packet take the longest code."
-    yield "sixteen-bits", why, image, foreign(draw, image, [style(1, True)]).joined()
-    image = draw.image((5, 6))
-    marked = foreign(draw, image, [style(1, True)], layers=3, marked=True)
-    yield "sop-and-eph", "Markers stand around each packet's header.", image, marked.joined()
-    yield from _dressed(image, foreign(draw, image, [style(1, True)], layers=2))
-
-
-def _dressed(image: Image, plain: Stream) -> Iterator[tuple[str, str, Image, bytes]]:
-    """Yield the same packets behind different headers."""
-    data = plain.joined()
-    wrong = replace(plain, coding=patched(plain.coding, 6, 3), steps=patched(plain.steps, 0, 0x60))
-    general = segment(COD, plain.coding) + segment(QCD, plain.steps)
-    own = segment(COC, b"\x00\x01" + plain.coding[5:]) + segment(QCC, b"\x00" + plain.steps)
-    wrong_own = segment(QCC, b"\x00" + wrong.steps)
-    skipped = segment(b"\xff\x55", bytes(2)) + segment(b"\xff\x57", bytes(2))
-    skipped += segment(b"\xff\x63", bytes(4)) + segment(COM, b"\x00\x01\xff\x90 uepspec peak 200")
-    lengths = segment(b"\xff\x58", bytes([0, *map(len, plain.packets)]))
-    start, long_box = jp2_start(image), b"\x00\x00\x00\x01jp2c" + (16 + len(data)).to_bytes(8)
-    channels = jp2_start(image, more=box(b"cdef", bytes.fromhex("0001 0000 0000 0001")))
-    misfit = replace(plain, main=segment(COM, PEAK_COMMENT + b"256"))
-    for name, why, dressed in (
-        ("tile-parts", "Packets go on in later tile-parts.", plain.joined(1, 3)),
-        ("open-length", "A length of 0 runs to EOC.", patched(data, data.index(SOT) + 9, 0)),
-        ("large-tile", "A tile may be larger than the picture.", patched(data, 26, 1, 0, 0, 0, 1)),
-        ("own-markers", "COC and QCC outrank COD and QCD.", replace(wrong, main=own).joined()),
-        (
-            "tile-markers",
-            "A tile's COD and QCD outrank even a QCC of the main header.",
-            replace(wrong, main=wrong_own, tile=general).joined(),
-        ),
-        ("skipped", "These change nothing.", replace(plain, main=skipped, tile=lengths).joined()),
-        ("bare", "These have no length.", replace(plain, main=b"\xff\x30\xff\x3f").joined()),
-        ("peak-misfit", "A peak of another depth is only a comment.", misfit.joined()),
-        ("jp2", "Boxes stand around it.", start + box(b"jp2c", data) + box(b"xml ", b"<a/>")),
-        ("jp2-open-box", "A box of length 0 runs to the end.", start + bytes(4) + b"jp2c" + data),
-        ("jp2-long-box", "A length of 1 leads to one of 64 bits.", start + long_box + data),
-        ("jp2-channels", "Channels may be defined as they are.", channels + box(b"jp2c", data)),
-    ):
-        yield name, why, image, dressed
-
-
-def _unsupported(image: Image, plain: Stream) -> Iterator[tuple[str, bytes]]:
-    for name, at, values in (
-        ("part-2", 0, [0x80]),
-        ("part-15", 0, [0x40]),
-        ("offset-across", 13, [1]),
-        ("offset-down", 17, [1]),
-        ("tiles-across", 21, [image.width - 1]),
-        ("tiles-down", 25, [image.height - 1]),
-        ("tile-offset", 29, [1]),
-        ("signed", 36, [0x87, 1, 1] * 3),
-        ("seventeen-bits", 36, [16, 1, 1] * 3),
-        ("different-depths", 42, [6]),
-        ("subsampled-across", 40, [2]),
-        ("subsampled-down", 44, [2]),
-        ("four-components", 35, [4] + [7, 1, 1] * 4),
-    ):
-        yield name, replace(plain, size=patched(plain.size, at, *values)).joined()
-    modes = [(f"mode-switch-{bit}", 8, 1 << bit) for bit in range(8)]
-    others = ("part-2-flags", 0, 9), ("part-2-colour", 4, 2), ("part-2-wavelet", 9, 2)
-    for name, at, value in (*modes, *others, ("unquantised-9-7", 9, 0)):
-        yield name, replace(plain, coding=patched(plain.coding, at, value)).joined()
-    codes = {"cap": 0x50, "rgn": 0x5E, "poc": 0x5F, "ppm": 0x60, "ppt": 0x61}
-    for name, code in {**codes, "unknown-2f": 0x2F, "unknown-40": 0x40}.items():
-        yield name, replace(plain, tile=segment(bytes([0xFF, code]), bytes(3))).joined()
-    for name, start in (
-        ("sycc", jp2_start(image, 18)),
-        ("palette", jp2_start(image, more=box(b"pclr", bytes(4)))),
-        ("alpha", jp2_start(image, more=box(b"cdef", bytes.fromhex("0001 0002 0001 0000")))),
-        ("reordered", jp2_start(image, more=box(b"cdef", bytes.fromhex("0001 0000 0000 0003")))),
-    ):
-        yield name, start + box(b"jp2c", plain.joined())
-
-
-def _wide_length(rises: int) -> bytes:
-    """Return the header of a packet in which Lblock rises so often, for one pass of no bytes."""
-    writer = _packets._HeaderWriter()
-    for bit in "1110" + "1" * rises + "0" * (4 + rises):
-        writer.code(int(bit), 1)
-    return writer.finish()
-
-
-def _damaged(image: Image, plain: Stream) -> Iterator[tuple[str, bytes]]:
-    data = plain.joined()
-    tile, huge = data.index(SOT), bytes.fromhex("00002001 00002000")
-    lossy = segment(COC, b"\x01\x00\x01\x00\x00\x00\x00") + segment(QCC, b"\x01\x21\x40\x00")
-    for name, at, *values in (
-        ("no-such-order", 1, 5),
-        ("no-layers", 2, 0, 0),
-        ("blocks-too-large", 6, 5, 4),
-        ("precinct-too-small", 11, 0xF0),
-        ("precincts-not-announced", 0, 0),
-        ("no-eph", 0, 5),
-    ):
-        yield name, replace(plain, coding=patched(plain.coding, at, *values)).joined()
-    for name, stream in {
-        "too-many-pixels": replace(
-            plain, size=plain.size[:2] + (huge + bytes(8)) * 2 + plain.size[34:]
-        ),
-        "no-width": replace(plain, size=patched(plain.size, 5, 0)),
-        "siz-too-short": replace(plain, size=plain.size[:-1]),
-        "cod-too-short": replace(plain, coding=plain.coding[:4]),
-        "style-too-short": replace(plain, coding=plain.coding[:9]),
-        "levels-33": replace(
-            plain, coding=patched(plain.coding[:10], 0, 0, 0, 0, 1, 1, 33), steps=b"\x20" * 101
-        ),
-        "too-few-steps": replace(plain, steps=plain.steps[:-1]),
-        "half-a-step": replace(plain, coding=patched(plain.coding, 9, 0), steps=b"\x21\x40"),
-        "no-such-quantisation": replace(plain, steps=patched(plain.steps, 0, 0x43)),
-        "mixed-wavelets": replace(plain, main=lossy),
-        "no-marker": replace(plain, main=b"\xfe\x30"),
-        "length-1": replace(plain, main=COM + b"\x00\x01"),
-        "too-many-passes": replace(plain, packets=[bytes.fromhex("ff7fff7800000000")]),
-        "endless-length": replace(plain, packets=[_wide_length(30)]),
-    }.items():
-        yield name, stream.joined()
-    yield "empty", b""
-    yield "not-jpeg-2000", patched(data, 1, 0xD8)
-    yield "no-siz", patched(data, 3, 0x64)
-    later = plain.joined(len(plain.packets))[:-4]
-    yield "late-cod", patched(later, len(later) - 3, 0) + segment(COD, plain.coding) + SOD
-    yield "no-cod", data.replace(COD, COM, 1)
-    yield "no-qcd", data.replace(QCD, COM, 1)
-    yield "second-tile", patched(data, tile + 5, 1)
-    yield "second-part-first", patched(data, tile + 10, 1)
-    yield "part-too-short", patched(data, tile + 6, 0, 0, 0, 13)
-    yield "cut-in-header", data[: tile + 13]
-    yield "jp2-no-codestream", jp2_start(image)
-    yield "jp2-box-too-short", jp2_start(image) + b"\x00\x00\x00\x07jp2c" + data
-
-
 @decode_lossless.cases
 def _(draw: Draw) -> Cases:
-    for name, why, image, data in _readable(draw):
+    for name, why, image, data in readable(draw):
         yield case(name, "J2K-13 J2K-14", why, data=data).expecting(samples=image.samples)
     image = draw.image((3, 4), colour=True, peak=200)
     why = "Our comment restores a peak that is not 2ⁿ − 1."
     yield case("peak", "J2K-14", why, data=codec.encode(image, lossless=True)).expecting(peak=200)
+    data = codec.encode(image, lossless=True).replace(SOT, segment(COM, b"") + SOT, 1)
+    yield case("peak-and-comment", "J2K-14", "Another comment does not undo it.", data=data)
+    marked = foreign(draw, draw.image((2, 2)), [style(0, True)], marked=True).joined()
+    data = marked[: marked.index(EPH) + 1]
+    yield case("cut-in-eph", "J2K-15", "Half a marker is a cut, not damage.", data=data)
     image = Image(image.samples, 255)
     why = "Without the last passes, magnitudes are the middles of their ranges."
     data = foreign(draw, image, [style(1, True)] * 3, dropped=4).joined()
@@ -224,9 +75,9 @@ def _(draw: Draw) -> Cases:
         yield case(f"prefix-{size}", "J2K-15", why, data=data[:size])
     image = draw.image((2, 2), colour=True)
     plain = foreign(draw, image, [style(1, True)] * 3, dropped=15)
-    for name, data in _unsupported(image, plain):
+    for name, data in unsupported(image, plain):
         yield refusal(name, "J2K-14", "A feature that is not read must not be misread.", data=data)
-    for name, data in _damaged(image, plain):
+    for name, data in damaged(image, plain):
         yield refusal(name, "J2K-15", "The data breaks T.800, or a limit.", data=data)
 
 
@@ -246,6 +97,7 @@ def _(draw: Draw) -> Cases:
             "Each subband has its own step.",
             foreign(draw, deep, [style(2, False)]).joined(),
         ),
+        ("grey-in-colour", "Two components are empty.", codec.encode(Image([[[9] * 3]], 4095))),
         ("two-wavelets", "Components may differ.", foreign(draw, small, mixture).joined()),
     ):
         yield case(name, "J2K-2 J2K-3", why, data=data)
@@ -313,8 +165,12 @@ def _(draw: Draw) -> Cases:
     yield case("header-alone", "J2K-15", "None is.", data=data[: data.index(SOT) + 14])
     yield case("irreversible", "J2K-14", "Colour and the 9/7.", data=codec.encode(image, 110))
     plain = foreign(draw, Image([[0]]), [style(0, True)])
-    data = replace(plain, packets=[_wide_length(29)]).joined()
+    data = replace(plain, packets=[wide_length(29)]).joined()
     yield case("widest-length", "J2K-15", "Lblock may reach 32.", data=data)
+    plain = foreign(draw, image, [style(1, True)] * 3, dropped=15)
+    refused = dict([*unsupported(image, plain), *damaged(image, plain)])
+    for name in ("seventeen-bits", "too-many-pixels", "too-many-passes"):
+        yield refusal(name, "J2K-14 J2K-15", "Reading alone finds this.", data=refused[name])
     line = np.full((1, 2**15 + 1), 128)
     line[0, [0, 2**14, 2**15]] = 3
     for name, samples in ("wide", line), ("tall", line.T):

@@ -17,6 +17,7 @@ from uepspec.conformance._kinds import (
     nullable,
 )
 from uepspec.conformance._operation import Cases, case, operation, refusal
+from uepspec.conformance._operations._jpeg2000_streams import stuffed_picture
 from uepspec.conformance._verdicts import Difference, Objective, Tolerance, Values
 from uepspec.core import limits
 from uepspec.core.errors import InputError
@@ -80,6 +81,7 @@ def _(draw: Draw) -> Cases:
         ("one-bit", "J2K-2", "The level shift is 1.", draw.image((6, 6), peak=1), {"levels": 1}),
         ("peak", "J2K-10", "A comment holds the peak.", draw.image((3, 4), peak=256), {}),
         ("deep", "J2K-12", "Many passes take a long code.", draw.image((4, 4), peak=65535), {}),
+        ("stuffed", "J2K-12", "A header may not end in FF.", stuffed_picture(), {"levels": 0}),
         ("guard-bits", "J2K-10", "Coefficients outgrow their range.", loud, {"levels": 1}),
         ("blocks", "J2K-11", "Tag trees grow.", draw.image((11, 21), peak=7), {"block_size": 4}),
     ):
@@ -131,7 +133,7 @@ def _(draw: Draw) -> Cases:
         yield case(f"passes-{passes}", "J2K-12", why, **options, layers=[[passes], [0], [2]])
     yield refusal("no-layers", "J2K-10", "There is at least one layer.", **options, layers=[])
     options["image"] = Image(draw.integers((16, 16), 0, 65535), 65535)
-    why = "A header that would end in FF gets one more byte."
+    why = "Lblock rises with long additions, and stays up."
     layers = [[6], [4], [9], [1], [30]]
     yield case("long-lengths", "J2K-12", why, **options | {"block_size": 16}, layers=layers)
 
