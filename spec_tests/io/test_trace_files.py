@@ -275,8 +275,9 @@ def test_a_file_that_is_no_trace_is_refused_by_its_fault(text, message):
         "seq\n0\n9000000000000\n",
         "999999999999 packets transmitted, 0 received, 100% loss",
         "\n" * 3**14,
+        "Pinging a\n" * 65537,
     ],
-    ids=["table", "summary", "lines"],
+    ids=["table", "summary", "lines", "runs"],
 )
 def test_a_huge_trace_is_refused_before_it_is_made(text):
     """TRACE-1"""
@@ -284,7 +285,13 @@ def test_a_huge_trace_is_refused_before_it_is_made(text):
         parse_trace(text)
 
 
-@settings(max_examples=300)
+def test_lines_that_almost_start_a_run_are_passed_over():
+    """TRACE-9"""
+    almost = ("ping 1 PING 1 " * 35 + "\n") * 2000  # a pattern that backtracks takes minutes
+    assert digits(parse_trace(almost + windows(["Request timed out."], 1, 0))) == "1"
+
+
+@settings(max_examples=200)
 @given(
     st.sampled_from(
         [

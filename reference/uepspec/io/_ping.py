@@ -12,20 +12,21 @@ from collections.abc import Sequence
 import numpy as np
 
 from uepspec.channel.traces import Trace, check_length
-from uepspec.core.errors import FormatError
+from uepspec.core.errors import FormatError, LimitError
 from uepspec.io._sequences import by_sequence, unwrapped
 
 _LONGEST_LINE = 500
+_MOST_RUNS = 2**16
 _TIME = re.compile(r"([=<]) ?(\d{1,9}(?:[.,]\d{1,9})?) ?(?:ms|мс|m |[¬\ufffd][á\ufffd] )")
 
-_UNIX_START = re.compile(r"\bPING6?[ (].*\d.*(?i:byte|octet|data)")
+_UNIX_START = re.compile(r"^(?>.*?\bPING6?[ (])(?>.*?\d).*(?i:byte|octet|data)")
 _UNIX_NUMBER = re.compile(r"\b(?:icmp_[sr]eq[= ]|seq=)(\d{1,9})\b")
 _UNIX_REPLY = re.compile(r"\b(?:ttl|hlim)=\d|\(truncated\)|\btime=\d")
 _UNIX_SUMMARY = re.compile(r"(?<![\d./])(\d{1,12}) [^\d,]+, ?(\d{1,12}) ([^\d,]+),.*%")
 _UNIX_SIGNS = (_UNIX_START, _UNIX_NUMBER, _UNIX_SUMMARY)
 _LINUX_START = re.compile(r"\d\(\d+\) |\) \d+ data bytes")
 
-_WINDOWS_START = re.compile(r"\bPinging |(?i:ping|envoi|обмен).*\b\d+ \S.*[:：]$")
+_WINDOWS_START = re.compile(r"\bPinging |^(?>.*?(?i:ping|envoi|обмен))(?>.*?\b\d+ \S).*[:：]$")
 _WINDOWS_SUMMARY = re.compile(r"= ?(\d{1,12})[,，、][^=]+= ?(\d{1,12})[,，、][^=]+= ?\d")
 _WINDOWS_SIGN = re.compile(r"\bPinging |Reply from |Request timed out\.|s TTL=\d")
 _WINDOWS_ANSWER = re.compile(r"\d\.\d+\.\d+\.\d+\D{0,9}[:：]|Reply from ")
@@ -43,6 +44,8 @@ def parse_ping(text: str) -> Trace:
     unix = _shows(_UNIX_SIGNS, lines)
     start, parse = (_UNIX_START, _unix_run) if unix else (_WINDOWS_START, _windows_run)
     edges = [place for place, line in enumerate(lines) if start.search(line)] or [0]
+    if len(edges) > _MOST_RUNS:
+        raise LimitError(f"{len(edges)} runs of ping are over the limit of {_MOST_RUNS}")
     runs: list[Trace] = []
     sent = 0
     for begin, end in zip(edges, [*edges[1:], len(lines)], strict=True):
