@@ -286,6 +286,10 @@ def _(draw: Draw) -> Cases:
     yield case("bump", "J2K-16", why, gains=[1, 2, 4], errors=[1000, 1100, 1050, 999])
     why = "Nothing lies between two perfect pictures."
     yield case("perfect", "J2K-16", why, gains=[1, 2, 4], errors=[0, 7, 0, 0])
+    why = "Equal ends earn no trust either."
+    yield case("level", "J2K-16", why, gains=[1, 2, 4, 1], errors=[500, 700, 500, 600, 500])
+    why, even = "Hits in a row let wide spans pass.", [10**6 - 9000 * n + n % 3 for n in range(101)]
+    yield case("smooth", "J2K-16", why, gains=[9] * 100, errors=even)
     yield refusal("misfit", "J2K-16", "There is one more error.", gains=[1], errors=[9])
 
 

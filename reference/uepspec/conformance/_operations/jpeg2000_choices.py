@@ -1,0 +1,102 @@
+"""Our JPEG 2000 encoder's own choices, exactly, for those who want its very bytes.
+
+No decoder depends on them. Any other encoder is judged by `j2k.encode`, on its result.
+"""
+
+from uepspec.coders.jpeg2000 import blocks, codec
+from uepspec.coders.jpeg2000.blocks import Layout
+from uepspec.conformance._draw import Draw
+from uepspec.conformance._kinds import BOOLEAN, HEX, IMAGE, INTEGER, PLANE, list_of, nullable
+from uepspec.conformance._operation import Cases, case, operation, refusal
+from uepspec.conformance._verdicts import Values
+from uepspec.core.image import Image
+
+_TAKES = {
+    "image": IMAGE("the picture"),
+    "levels": INTEGER("0 to 12"),
+    "block_size": INTEGER("4, 8, 16, 32 or 64"),
+}
+_SIZE = INTEGER("the budget in bytes")
+
+
+def _drawn(draw: Draw, shape: tuple[int, int]) -> Values:
+    image = draw.image(shape, colour=draw.flag(5))
+    return {"image": image, "levels": draw.integer(1, 4), "block_size": draw.choice((4, 8))}
+
+
+@operation(
+    "j2k.ours.rounds",
+    "J2K-8",
+    takes={**_TAKES, "size": _SIZE, "largest": nullable(INTEGER)("the most bytes in a record")},
+    gives={"passes": list_of(INTEGER)("how many are coded in each block, by J2K-17")},
+)
+def rounds(
+    image: Image, levels: int, block_size: int, size: int, largest: int | None = None
+) -> list[int]:
+    """How deep our encoder codes each unit for a budget. Other encoders need not agree."""
+    coded = blocks.encode(Layout.of(image, levels, block_size), image, size, largest=largest)
+    return [len(block.sizes) - 1 for block in coded]
+
+
+@rounds.cases
+def _(draw: Draw) -> Cases:
+    source = {"image": draw.image((6, 6)), "levels": 1, "block_size": 4}
+    for size in range(12):
+        why = "One byte can decide which round fills the budget."
+        yield case(f"bytes-{size}", "J2K-8", why, **source, size=size)
+        why = "A block stops once it is past the largest size."
+        yield case(f"capped-{size}", "J2K-8", why, **source, size=size + 4, largest=size // 3 + 1)
+    for rows in (1, 2, 3, 4):
+        why = "The blocks of a level that finds a side of 1 run late."
+        thin = draw.image((rows, 33))
+        yield case(f"rows-{rows}", "J2K-8", why, image=thin, levels=5, block_size=8, size=14)
+
+
+@rounds.fresh(4)
+def _(draw: Draw) -> Values:
+    largest = draw.integer(1, 8) if draw.flag() else None
+    return {**_drawn(draw, draw.shape(12)), "size": draw.integer(0, 60), "largest": largest}
+
+
+@operation(
+    "j2k.ours.stream",
+    "J2K-8 J2K-9 J2K-16",
+    takes={**_TAKES, "size": _SIZE, "layered": BOOLEAN("in the layers of J2K-16, or in one")},
+    gives={"stream": HEX("the codestream")},
+)
+def stream(image: Image, levels: int, block_size: int, size: int, layered: bool) -> bytes:
+    """Our encoder's 9/7 codestream for a budget. Other encoders need not agree."""
+    if not layered:
+        return codec.encode(image, size, levels=levels, block_size=block_size)
+    return codec.encode_layered(image, size, levels=levels, block_size=block_size, profile=False)[0]
+
+
+@stream.fresh(20)
+def _(draw: Draw) -> Values:
+    options = {"size": draw.integer(100, 260), "layered": draw.flag()}
+    return {**_drawn(draw, draw.shape(18, 6)), **options}
+
+
+@operation(
+    "j2k.units.cut",
+    "J2K-3 J2K-19",
+    takes={**_TAKES, "passes": INTEGER("from 0; more than the block has are refused")},
+    gives={"record": HEX("its record"), "coefficients": PLANE("what that decodes to")},
+)
+def cut(image: Image, levels: int, block_size: int, passes: int) -> Values:
+    """The first block of a picture, coded through all its passes and then cut."""
+    block = blocks.encode(Layout.of(image, levels, block_size), image)[0]
+    return {"record": block.unit(passes).record, "coefficients": block.coefficients(passes)}
+
+
+@cut.cases
+def _(draw: Draw) -> Cases:
+    source = {"image": Image([[131, 126, 128]]), "levels": 0, "block_size": 4}
+    why = "Three planes have seven passes."
+    for passes in (0, 2, 7):
+        yield case(f"passes-{passes}", "J2K-19", why, **source, passes=passes)
+    for name, passes in ("negative", -1), ("too-many", 8):
+        yield refusal(name, "J2K-4", why, **source, passes=passes)
+
+
+cut.fresh(2)(lambda draw: {**_drawn(draw, draw.shape(8)), "passes": draw.integer(0, 9)})
