@@ -190,6 +190,10 @@ for _each in (decode, uncertain):
 def _(draw: Draw) -> Cases:
     why = "The distance does not fit eight bits."
     yield case("far", "CONV-6", why, bits=draw.bits(16 * 70), generator=[[3, 1] * 8])
+    why, bits = "Nor does this one fit a signed 16-bit number.", ("0" + "1" * 15) * 2200
+    yield case("very-far", "CONV-6", why, bits=bits, generator=[[1] + [0] * 15])
+    why = "One step more than 2²⁷ branches allow."
+    yield refusal("too-long", "CONV-9", why, bits="0" * 2049, generator=[[2**15]])
 
 
 @decode.explains
@@ -200,6 +204,35 @@ def _(args: Values, difference: Difference) -> str | None:
     step, source = divmod(at, _code(generator).inputs)
     tied = _decoded(args["bits"], generator).uncertain[at : at + 1].any()
     return f"that is input {source} at step {step}" + ", where CONV-7 settles a tie" * int(tied)
+
+
+@operation(
+    "conv.decode_many",
+    "CONV-6 CONV-7",
+    takes={
+        "blocks": INTEGER_PLANE(
+            "one block a row, of 0, 1, and 2 for an erasure; all else is refused"
+        ),
+        "generator": _GENERATOR,
+    },
+    gives={"bits": list_of(BITS)("the message of each block"), "distance": INTEGERS("of each")},
+)
+def decode_many(blocks: IntArray, generator: _Generator = None) -> Decoded:
+    """Decodes several blocks at once, each as `conv.decode` does."""
+    return convolutional.decode(blocks, _code(generator))
+
+
+@decode_many.cases
+def _(draw: Draw) -> Cases:
+    why, wide = "A trellis so large that few blocks fit a batch.", [[2**15 + 1, 3]]
+    yield case("large", "CONV-6", why, blocks=draw.integers((17, 32), 0, 2), generator=wide)
+    for name, wrong in ("above", 3), ("below", -1):
+        yield refusal(name, "CONV-6", "This is no bit.", blocks=[[0] * 7 + [wrong]])
+
+
+@decode_many.fresh(3)
+def _(draw: Draw) -> Values:
+    return {"blocks": draw.integers((draw.integer(1, 5), 4 * draw.integer(2, 9)), 0, 2)}
 
 
 @operation(
@@ -239,6 +272,8 @@ def _(draw: Draw) -> Cases:
     for depth in (1, 2, 6):
         why = "Neighbours go to different rows."
         yield case(f"depth-{depth}", "CONV-10", why, items=np.arange(6), depth=depth)
+    yield case("no-items", "CONV-10", "One empty row.", items=[], depth=1)
+    yield refusal("no-items-deep", "CONV-10", "No items allow only depth 1.", items=[], depth=2)
     for depth in (0, 4, 12):
         why = "The depth does not divide the length."
         yield refusal(f"depth-{depth}", "CONV-10", why, items=np.arange(6), depth=depth)

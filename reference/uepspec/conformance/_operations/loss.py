@@ -18,6 +18,7 @@ from uepspec.conformance._kinds import (
 )
 from uepspec.conformance._operation import Cases, case, operation, refusal
 from uepspec.conformance._verdicts import Tolerance, Values
+from uepspec.core.random import SplitMix64
 from uepspec.core.types import BoolArray, ByteArray, FloatArray, IntArray
 
 _MODEL = {"loss": LOSS("the model"), "packets": INTEGER("N, 1 to 8192")}
@@ -95,6 +96,7 @@ def _(draw: Draw) -> Cases:
         ("not-a-number", "LOSS-11", "independent:nan"),
         ("one-too-many", "LOSS-11", "exponential:0.1,3"),
         ("trailing-comma", "LOSS-11", "exponential:0.1,"),
+        ("number-as-name", "LOSS-11", "0.1:0.2"),
         ("no-burst", "LOSS-11", "gilbert:0.1"),
         ("negative", "LOSS-1", "-0.1"),
         ("above-1", "LOSS-1", "101%"),
@@ -148,6 +150,10 @@ def _(draw: Draw) -> Cases:
     for loss in ("independent:0.1", "exponential:0.2", "gilbert:0.1,3", "queue:0.05"):
         name, why = loss.partition(":")[0], "A long pattern, from a seed above 2³²."
         yield case(f"{name}-long", "LOSS-1", why, loss=loss, packets=1552, seed=2**40 + 1)
+    first = SplitMix64(3).uniform()
+    for name, loss in ("independent", f"independent:{first}"), ("gilbert", f"gilbert:{first},2"):
+        why = "The first uniform number equals the rate, so that packet arrives."
+        yield case(f"{name}-edge", "LOSS-4 LOSS-6", why, loss=loss, packets=2, seed=3)
     yield refusal("negative-seed", "RNG-1", "No such seed.", loss="0.1", packets=4, seed=-1)
 
 
@@ -253,7 +259,7 @@ def _(draw: Draw) -> Values:
 @operation(
     "loss.scenarios",
     "LOSS-3",
-    takes={**_MODEL, "limit": integer(1, 4096)("the most patterns"), "seed": _SEED},
+    takes={**_MODEL, "limit": integer(0, 4096)("the most patterns; 0 is refused"), "seed": _SEED},
     gives={
         "lost": list_of(BITS)("the patterns"),
         "weights": REALS("of each pattern"),
@@ -271,6 +277,7 @@ def _(draw: Draw) -> Cases:
     three = {"packets": 3, "seed": 5}
     yield case("all", "LOSS-3", "2ᴺ just fits.", loss="exponential:0.4", limit=8, **three)
     yield case("sample", "LOSS-3", "2ᴺ just does not.", loss="exponential:0.4", limit=7, **three)
+    yield refusal("no-patterns", "LOSS-3", "L is at least 1.", loss="0.1", limit=0, **three)
     why = "Patterns that cannot happen are left out."
     yield case("impossible", "LOSS-3", why, loss="gilbert:0.25,1", limit=99, **three)
 

@@ -1,7 +1,7 @@
 """The two fields, and the Reed-Solomon code over them."""
 
 from uepspec.conformance._draw import Draw
-from uepspec.conformance._kinds import HEX, INTEGER, INTEGERS, list_of, nullable
+from uepspec.conformance._kinds import HEX, INTEGER, INTEGER_PLANE, INTEGERS, list_of, nullable
 from uepspec.conformance._operation import Cases, case, operation, refusal
 from uepspec.conformance._verdicts import Difference, Values
 from uepspec.core._checks import one_of
@@ -103,6 +103,37 @@ power.fresh(2)(lambda draw: _drawn_elements(draw, -300, "exponents"))
 
 
 @operation(
+    "gf.matmul",
+    "GF-1 GF-2",
+    takes={
+        "bits": _BITS,
+        "a": INTEGER_PLANE("a matrix of elements"),
+        "b": INTEGER_PLANE("one with as many rows as `a` has columns"),
+    },
+    gives={"product": INTEGER_PLANE("a times b")},
+)
+def matmul(bits: int, a: IntArray, b: IntArray) -> object:
+    """Multiplies two matrices: the inner loop of a Reed-Solomon coder."""
+    return _field(bits).matmul(a, b)
+
+
+@matmul.cases
+def _(draw: Draw) -> Cases:
+    why = "Products are added by exclusive or."
+    yield case("sum", "GF-1", why, bits=8, a=[[1, 2]], b=[[3, 0], [1, 128]]).expecting(
+        product=[[1, 29]]
+    )
+    yield refusal("misfit", "GF-2", "The shapes do not fit.", bits=8, a=[[1, 2]], b=[[1, 2]])
+
+
+@matmul.fresh(4)
+def _(draw: Draw) -> Values:
+    bits, (rows, inner), columns = draw.choice((8, 16)), draw.shape(5), draw.integer(1, 5)
+    a, b = (draw.integers(shape, 0, 2**bits - 1) for shape in ((rows, inner), (inner, columns)))
+    return {"bits": bits, "a": a, "b": b}
+
+
+@operation(
     "rs.encode",
     "RS-1 RS-2 RS-3 RS-4",
     takes={"data": list_of(HEX)("the k data shards"), "n": INTEGER("the number of shards")},
@@ -160,6 +191,8 @@ def _(draw: Draw) -> Cases:
     yield case("all-ones", "RS-3", "A constant stays constant.", data=[b"\xff\xff"] * 3, n=6)
     for name, clauses, why, k, n, size in _CODES:
         yield case(name, clauses, why, data=_data(draw, k, size), n=n)
+    why = "The work no longer fits a cache."
+    yield case("n-1100-wide", "RS-3", why, data=_data(draw, 550, 12), n=1100)
     yield refusal("no-data", "RS-4", "k is at least 1.", data=[], n=3)
     yield refusal("k-above-n", "RS-4", "k is at most n.", data=[b"a"] * 3, n=2)
     yield refusal("n-0", "RS-4", "n is at least 1.", data=[b"a"], n=0)
@@ -199,6 +232,8 @@ def _(draw: Draw) -> Cases:
         yield case(name, "RS-5", why, shards=without(full, *lost), k=4).expecting(data=data)
     why = "Only the first k shards that are there count; a later one is wrong."
     yield case("spare-wrong", "RS-5", why, shards=without([*full[:5], b"bad"], 1), k=4)
+    why, last = "With k = 1, the last of many shards is enough.", [*[None] * 99, draw.data(800)]
+    yield case("last-only", "RS-5", why, shards=last, k=1)
     why = "One shard fewer than k is there."
     yield refusal("too-few", "RS-6", why, shards=without(full, 0, 2, 4, 5, 6, 8), k=4)
     yield refusal("all-lost", "RS-6", "No shard is there.", shards=[None] * 3, k=1)

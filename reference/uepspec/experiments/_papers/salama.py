@@ -56,7 +56,7 @@ def shares(context: Context) -> Iterator[Finding]:
     share = {key: 100 * counts[key] / counts.total() for key in (*_NAMES, "leaf")}
     for label, published, ours in (
         ("IZ, with the finest level's zeros", 60, share["Z"] + share["leaf"]),
-        ("ZTR, without them", 25, share["T"]),
+        ("ZTR, without the finest level's zeros", 25, share["T"]),
         ("IZ and ZTR together", 85, 100 - share["P"] - share["N"]),
     ):
         yield context.row(label, published, ours, tolerance=5, unit="%", missing=_NO_PICTURES)
@@ -102,6 +102,7 @@ def misread_symbols(context: Context) -> Iterator[Finding]:
         "yes",
         f"{zero:.1f} dB against {sign:.1f} dB",
         holds=bool(zero > sign),
+        cause=f"only {trials} symbols of each kind were tried, and late ones do little harm",
     )
     yield (
         "A POS or NEG that is read as IZ or ZTR derails the decoder too. Among the errors that "
@@ -178,21 +179,26 @@ def _table(context: Context, theirs: str, name: str, seeds: int) -> Iterator[Fin
     ):
         for loss, value, (hard, ours) in zip(_LOSSES, published, by_loss, strict=True):
             label, missing = f"{bpp:g} bpp, {loss:.0%} lost", f'"{theirs}" is not available'
-            yield context.row(label, value, np.median(hard), tolerance=1, missing=missing)
+            yield context.row(
+                f"{theirs}, {label}", value, np.median(hard), tolerance=1, missing=missing
+            )
             spread = np.percentile([hard, ours], (0, 50, 100), axis=1).T.ravel()
             rows.append([label, value, *spread.tolist()])
     columns = [
-        f"{who}: {what}" for who in ("paper's", "ours") for what in ("worst", "median", "best")
+        f"{who}: {what}"
+        for who in ("zero fill", "erasures")
+        for what in ("worst", "median", "best")
     ]
-    title = f"PSNR in dB over {seeds} seeds with each receiver, {_shown(context, name)}"
-    yield Table(title, ["case", "published", *columns], rows, digits=1)
+    title = f"dB with zero fill (the paper's) and erasures (ours): {_shown(context, name)}"
+    yield Table(f"{title}, {seeds} seeds", ["case", "published", *columns], rows, digits=1)
 
     yield (
         "The queue loses cells in bursts, and one run can differ from the next by tens of dB. "
         "A single published value says little about what to expect."
     )
 
-    lost = Queue(0.1).pattern(len(cells.payloads), 0)
+    runs = (Queue(0.1).pattern(len(cells.payloads), seed) for seed in range(20))
+    lost = min(runs, key=lambda run: abs(run.mean() - 0.1))  # the one nearest to the paper's 10 %
     for bpp in (1, 0.25):
         size = int(bpp * image.pixels / 8)
         streams = {"undamaged": _received(cells, np.zeros_like(lost), hard=False)}
