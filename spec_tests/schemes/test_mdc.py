@@ -127,7 +127,9 @@ def test_the_weights_follow_what_the_sender_knows():
     assert weights(Independent(1 / 3), ways=2) == [0.25]
     assert weights(Independent(0.6), ways=4) == [12 / 32, 8 / 32]
     assert weights(Independent(0), statistics="absent") == [0.5]
-    assert weights(Independent(0)) == weights(LOSS, conceal="zero") == []
+    assert weights(Independent(0)) == weights(LOSS, conceal="zero", orb=True) == []
+    assert weights(LOSS, conceal="interpolate") == weights(LOSS, domain="frequency") == []
+    assert weights(LOSS, domain="sample", orb=True) == weights(LOSS) != []
     for seed in range(4):
         lost = Independent(0.4).pattern(8, seed).reshape(4, 2).sum(axis=1)
         b = np.mean(lost[lost < 2]) / 2
@@ -219,7 +221,9 @@ def test_a_lost_segment_is_grey_and_harms_no_other():
     ],
     ids=repr,
 )
-@pytest.mark.parametrize("scheme", [Mdc(), Mdc(ways=4, domain="sample", conceal="correlate")])
+@pytest.mark.parametrize(
+    "scheme", [Mdc(), Mdc(ways=4, domain="sample", conceal="correlate", orb=True)]
+)
 def test_the_default_budget_serves_any_small_picture(image, scheme):
     """MDC-4, MDC-11"""
     sent = transfer.protect(image, scheme, Independent(0.02))
@@ -232,7 +236,7 @@ def test_the_default_budget_serves_any_small_picture(image, scheme):
 def test_a_flat_picture_comes_back_from_one_packet(value, rho):
     """MDC-8, MDC-12"""
     flat = Image(np.full((12, 20), value))
-    assert received(sent_by(Mdc(conceal="correlate", rho=rho), 2, 48, flat), [0]) == flat
+    assert received(sent_by(Mdc(conceal="correlate", orb=True, rho=rho), 2, 48, flat), [0]) == flat
 
 
 def test_small_payloads_get_small_blocks_and_are_filled():
@@ -328,7 +332,10 @@ def test_impossible_headers_are_refused():
 @given(st.sampled_from([2, 4]), st.sampled_from(METHODS), st.integers(0, 2**32))
 def test_any_payloads_give_a_picture_or_a_refusal(ways, conceal, seed):
     """MDC-5, MDC-7: all is damaged but the picture's size, which would only take time."""
-    sent, random = sent_by(Mdc(ways=ways, conceal=conceal), image=picture(12, 14)), SplitMix64(seed)
+    sent, random = (
+        sent_by(Mdc(ways=ways, conceal=conceal, orb=True), image=picture(12, 14)),
+        SplitMix64(seed),
+    )
     payloads = [bytearray(each) for each in sent.payloads]
     for _ in range(1 << random.below(5)):
         payloads[random.below(8)][3 + random.below(1 + random.below(45))] = random.below(256)

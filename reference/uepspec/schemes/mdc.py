@@ -53,11 +53,23 @@ class Mdc(Scheme):
     ways: int | None = option(
         None, "the number of descriptions; if not given, 4 for heavy loss", parse=int, choices=WAYS
     )
-    domain: str = option(
-        "frequency", "what a packet holds: code blocks, or a segment's samples", choices=DOMAINS
+    domain: str | None = option(
+        None,
+        "a packet holds code blocks (frequency, if not given) or a segment",
+        parse=str,
+        choices=DOMAINS,
     )
-    conceal: str = option("interpolate", "how a loss is filled from its twin", choices=METHODS)
-    orb: bool = option(True, "optimise the descriptions for that concealment (ORB-ST)")
+    conceal: str | None = option(
+        None,
+        "how a loss is filled from its twin; if not given, interpolate",
+        parse=str,
+        choices=METHODS,
+    )
+    orb: bool | None = option(
+        None,
+        "use ORB-ST; if not given, only when the domain and concealment are not either",
+        parse=bool,
+    )
     statistics: str = option(
         "fed-back",
         "what ORB-ST knows: the loss model, the very pattern of losses, or nothing",
@@ -71,9 +83,7 @@ class Mdc(Scheme):
     def __post_init__(self) -> None:
         if self.ways is not None:
             one_of("the number of ways", whole("the number of ways", self.ways), WAYS)
-        one_of("the domain", self.domain, DOMAINS)
-        one_of("the concealment", self.conceal, METHODS)
-        one_of("orb", self.orb, (False, True))
+        choices.settle(self.domain, self.conceal, self.orb)
         one_of("the statistics", self.statistics, choices.STATISTICS)
         one_of("rho", self.rho, RHOS)
         whole("the seed", self.pattern_seed, 0, 2**64 - 1)
@@ -95,14 +105,13 @@ class Mdc(Scheme):
         self, image: Image, budget: Budget, loss: LossModel, progress: Progress | None = None
     ) -> Outgoing:
         """Return the payloads. `loss` decides only the ways and ORB-ST's weights (MDC-11)."""
-        setting = choices.setting(
-            self.ways, self.domain, self.conceal, image.pixels, budget.packets, loss
-        )
+        domain, conceal, orb = choices.settle(self.domain, self.conceal, self.orb)
+        setting = choices.setting(self.ways, domain, conceal, image.pixels, budget.packets, loss)
         notes = []
         b: tuple[int, ...] = ()
-        if self.orb and max(image.shape) > LONGEST_ORB_SIDE:
+        if orb and max(image.shape) > LONGEST_ORB_SIDE:
             notes.append(f"ORB-ST is left out: it takes sides of at most {LONGEST_ORB_SIDE} pixels")
-        elif self.orb and self.conceal != "zero":  # zeros take nothing from a twin
+        elif orb and conceal != "zero":  # zeros take nothing from a twin
             b = choices.weights(
                 self.statistics, setting.ways, loss, budget.packets, self.pattern_seed
             )
@@ -150,11 +159,11 @@ CASES: Mapping[str, Mdc] = MappingProxyType(
     {
         "I": Mdc(ways=2, domain="sample", conceal="interpolate", orb=False),
         "II": Mdc(ways=2, domain="sample", conceal="interpolate", orb=True, statistics="absent"),
-        "III": Mdc(ways=2, conceal="duplicate", orb=False),
-        "IV": Mdc(ways=2, conceal="interpolate", orb=False),
-        "V": Mdc(ways=2, conceal="duplicate", orb=True, statistics="fed-back"),
-        "VI": Mdc(ways=2, conceal="duplicate", orb=True, statistics="known"),
-        "VII": Mdc(ways=2, conceal="interpolate", orb=True, statistics="known"),
+        "III": Mdc(ways=2, domain="frequency", conceal="duplicate", orb=False),
+        "IV": Mdc(ways=2, domain="frequency", conceal="interpolate", orb=False),
+        "V": Mdc(ways=2, domain="frequency", conceal="duplicate", orb=True, statistics="fed-back"),
+        "VI": Mdc(ways=2, domain="frequency", conceal="duplicate", orb=True, statistics="known"),
+        "VII": Mdc(ways=2, domain="frequency", conceal="interpolate", orb=True, statistics="known"),
     }
 )
 """The seven cases of Yu's section 4.5.1, with two ways (MDC-15)."""

@@ -26,7 +26,7 @@ from uepspec.core.errors import InputError
 from uepspec.core.image import Image
 from uepspec.core.quality import mse, psnr_from_mse
 from uepspec.descriptions.concealment import METHODS
-from uepspec.schemes._mdc import receiver
+from uepspec.schemes._mdc import choices, receiver
 from uepspec.schemes._mdc.forecast import Forecaster
 from uepspec.schemes._mdc.format import DOMAINS, RHOS, Header, Setting
 from uepspec.schemes.mdc import Mdc
@@ -49,7 +49,8 @@ def _score(args: Values, result: Values) -> float:
     if [len(payload) for payload in payloads] != [args["payload"]] * args["packets"]:
         raise InputError("the payloads are not those of the budget")
     setting, scheme = Setting.read(start), Mdc(**args["options"])
-    wanted = (scheme.ways or setting.ways, scheme.domain, scheme.conceal)
+    domain, conceal, _ = choices.settle(scheme.domain, scheme.conceal, scheme.orb)
+    wanted = (scheme.ways or setting.ways, domain, conceal)
     if (setting.ways, setting.domain, setting.conceal) != wanted:
         raise InputError("the start word does not have the options that were asked for")
     errors = []
@@ -89,9 +90,14 @@ _SETTINGS: tuple[tuple[str, str, str, dict[str, Any]], ...] = (  # name, clauses
     ("heavy-loss", "MDC-13", "Four ways by default.", {"loss": "0.4", "packets": 12}),
     ("zero", "MDC-7", "Lost blocks stay zero.", {"conceal": "zero"}),
     ("duplicate", "MDC-7", "Yu's Case III.", {"conceal": "duplicate", "orb": False}),
-    ("modified", "MDC-9", "The modified ORB-ST.", {"conceal": "duplicate", "loss": "0.25"}),
+    ("modified", "MDC-9", "The modified ORB-ST.", {"conceal": "duplicate", "orb": True}),
     ("absent", "MDC-9", "A singular transform.", {"statistics": "absent", "payload": 60}),
-    ("segments", "MDC-3 MDC-10", "Yu's Case II.", {"domain": "sample", "shape": (25, 33)}),
+    (
+        "segments",
+        "MDC-3 MDC-10",
+        "ORB-ST in segments.",
+        {"domain": "sample", "orb": True, "shape": (25, 33)},
+    ),
     ("odd-size", "MDC-4", "A row and a column are repeated.", {"ways": 4, "shape": (7, 9)}),
     ("colour", "MDC-4", "Three components.", {"colour": True, "shape": (6, 9), "peak": 1023}),
     ("one-pixel", "MDC-1", "One set is enough; the rest are copies.", {"shape": (1, 1)}),

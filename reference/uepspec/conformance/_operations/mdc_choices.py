@@ -138,6 +138,7 @@ def _(draw: Draw) -> Values:
         "named": choice(*CASES)("one of Yu's cases"),
     },
     gives={
+        "scheme": INTEGER("the envelope's number for the scheme"),
         "start": INTEGER("the start word, if no set stays empty"),
         "weights": INTEGERS("32·b for each stage; empty if `orb` is off or all are 0"),
     },
@@ -150,9 +151,14 @@ def choose(
         replace(CASES[named] if named else Mdc(), **options),
         limits.check_packets(packets),
     )
-    setting = choices.setting(scheme.ways, scheme.domain, scheme.conceal, pixels, packets, loss)
+    domain, conceal, orb = choices.settle(scheme.domain, scheme.conceal, scheme.orb)
+    setting = choices.setting(scheme.ways, domain, conceal, pixels, packets, loss)
     weights = choices.weights(scheme.statistics, setting.ways, loss, packets, scheme.pattern_seed)
-    return {"start": setting.word, "weights": weights if scheme.orb else []}
+    return {
+        "scheme": scheme.number,
+        "start": setting.word,
+        "weights": weights if orb else [],
+    }
 
 
 @choose.cases
@@ -167,6 +173,7 @@ def _(draw: Draw) -> Cases:
     for name, why, change in (
         ("light-loss", "A pair is lost with a chance just below 8 %.", {"loss": "0.28"}),
         ("heavy-loss", "And just above.", {"loss": "0.29"}),
+        ("named-concealment", "ORB-ST must then be asked for.", {"options": {"conceal": "zero"}}),
         ("three-packets", "Too few for four ways.", {"packets": 3}),
         ("four-packets", "Just enough.", {"packets": 4}),
         ("one-segment", "There is always one.", {"pixels": 1, "options": {"domain": "sample"}}),
@@ -260,6 +267,9 @@ def _(draw: Draw) -> Cases:
     for payload in (25, 99, 100):
         why = "64 coefficients of 8 digits cost 100 bytes, of which 1 may overflow."
         yield case(f"payload-{payload}", "MDC-17", why, height=8, width=8, payload=payload, **full)
+    why = "Blocks are summed along the rows too: a row of 32 is too much, one of 16 is not."
+    row = {**full, "corner": [[255] * 32], "payload": 30}
+    yield case("one-row", "MDC-17", why, height=1, width=32, **row)
     for width in (1024, 1025):
         why = "There are at most 65,536 blocks."
         yield case(f"wide-{width}", "MDC-17", why, height=1024, width=width, payload=9, **full)
@@ -324,6 +334,9 @@ def correlations(exact: FloatArray, levels: int, kind: str) -> list[list[int]]:
 
 @correlations.cases
 def _(draw: Draw) -> Cases:
+    for kind in ("true", "fitted"):
+        why, exact = "In the row stage, HL and LH change places.", draw.integers((4, 4, 6), -60, 60)
+        yield case(f"{kind}-four-ways", "MDC-12", why, exact=exact, levels=2, kind=kind)
     why = "A factor is kept from -127/128 to 1."
     yield case("clipped", "MDC-12", why, exact=[[[7, 7]], [[7, -7]]], levels=1, kind="true")
 

@@ -204,9 +204,10 @@ def _cases(image: Image, budget: Budget | None, ways: int, received: int) -> lis
 
 def _unquantised(image: Image, scheme: Mdc, ways: int, received: int) -> float:
     plane = np.asarray(image, np.float64)
-    sent = orb.forward(plane, ways, method=scheme.conceal, b=0.5 if scheme.orb else 0)
+    _, method, optimised = choices.settle(scheme.domain, scheme.conceal, scheme.orb)
+    sent = orb.forward(plane, ways, method=method, b=0.5 if optimised else 0)
     parts = [part if n == received else None for n, part in enumerate(polyphase.split(sent, ways))]
-    error = np.square(polyphase.rebuild(parts, image.shape, scheme.conceal) - plane).mean()
+    error = np.square(polyphase.rebuild(parts, image.shape, method) - plane).mean()
     return float(psnr_from_mse(error, image.peak))
 
 

@@ -1,15 +1,30 @@
 """What the sender settles before it looks at a sample: the ways, the sets, ORB-ST's weights."""
 
 from uepspec.channel.model import LossModel
+from uepspec.core._checks import one_of
 from uepspec.core.errors import InputError
 from uepspec.core.types import BoolArray
 from uepspec.descriptions import orb
-from uepspec.schemes._mdc.format import WEIGHT_STEPS, Setting
+from uepspec.descriptions.concealment import METHODS
+from uepspec.schemes._mdc.format import DOMAINS, WEIGHT_STEPS, Setting
 
 STATISTICS = ("fed-back", "known", "absent")
 
 _HEAVY = 0.08  # once a pair of packets is lost more often than this, four ways measure better
 _SMALLEST_SEGMENT = 16 * 16
+
+
+def settle(domain: str | None, conceal: str | None, orb: bool | None) -> tuple[str, str, bool]:
+    """Complete the options. Left open, they are those that measure best (MDC-13).
+
+    Whoever names a domain or a concealment gets just that, and ORB-ST only by asking.
+    """
+    unnamed = domain is None and conceal is None
+    return (
+        "frequency" if domain is None else one_of("the domain", domain, DOMAINS),
+        "interpolate" if conceal is None else one_of("the concealment", conceal, METHODS),
+        unnamed if orb is None else one_of("orb", orb, (False, True)),
+    )
 
 
 def setting(

@@ -40,7 +40,7 @@ class Forecaster:
 
     def __call__(self, loss: LossModel) -> Forecast:
         """Return the mean over the channel. The chance of no picture is always exact."""
-        setting, image = self.parts[0].setting, self.image
+        setting, image = self._first.setting, self.image
         period, vital = setting.sets * setting.ways, setting.segments * setting.ways
         headers = [index for index in range(self.packets) if index % period < vital]
         failure = loss.chance_all_lost(self.packets, headers)
@@ -71,7 +71,7 @@ class Forecaster:
         pictures = _within(_PICTURE_SAMPLES // self.image.samples.size, _PICTURES)
         _, firsts, kinds = np.unique(states, axis=0, return_index=True, return_inverse=True)
         if len(firsts) <= pictures:
-            true = np.array([self._true_error(self.parts[0], arrived[at]) for at in firsts])
+            true = np.array([self._true_error(self._first, arrived[at]) for at in firsts])
             return true[kinds.ravel()], True
         costs = self._estimated_costs[np.arange(sets), states].sum(axis=1)
         return self._corrected(arrived, weights, costs, pictures), False
@@ -89,7 +89,7 @@ class Forecaster:
         steps = (np.arange(pictures) + 0.5) / pictures * reached[-1]
         picks = [at for at in np.unique(order[np.searchsorted(reached, steps)]) if costs[at] > 0]
         picks.sort(key=lambda at: costs[at])
-        added = [self._true_error(self.parts[0], arrived[at]) - self._intact for at in picks]
+        added = [self._true_error(self._first, arrived[at]) - self._intact for at in picks]
         factors = np.interp(costs, costs[picks], added / costs[picks]) if picks else 1.0
         return np.asarray(np.maximum(self._intact + costs * factors, 0))
 
@@ -99,15 +99,20 @@ class Forecaster:
         error = np.subtract(self.image.samples[part.segment.area], shown, dtype=np.int64)
         return int(np.square(error, out=error).sum()) / self.image.samples.size
 
+    @property
+    def _first(self) -> Decoded:
+        """The first segment, which in the frequency domain is the whole picture."""
+        return self.parts[0]
+
     @cached_property
     def _intact(self) -> float:
-        setting = self.parts[0].setting
-        return self._true_error(self.parts[0], np.ones((setting.sets, setting.ways), bool))
+        setting = self._first.setting
+        return self._true_error(self._first, np.ones((setting.sets, setting.ways), bool))
 
     @cached_property
     def _true_costs(self) -> FloatArray:
         """The error of each segment in each state of its one set."""
-        states = _states(self.parts[0].setting.ways)
+        states = _states(self._first.setting.ways)
         return np.array(
             [[self._true_error(p, state[None]) for state in states] for p in self.parts]
         )
@@ -115,7 +120,7 @@ class Forecaster:
     @cached_property
     def _estimated_costs(self) -> FloatArray:
         """What each state adds in each set, found with all sets in that state at once."""
-        part = self.parts[0]
+        part = self._first
         sets, ways, layout = part.setting.sets, part.setting.ways, part.layout
         exact = analysed(layout, segments.evened(self.image.samples, ways), ways)
         homes, weights = part.homes().ravel(), np.empty(layout.shape)
