@@ -199,5 +199,5 @@ def damaged(image: Image, plain: Stream) -> Iterator[tuple[str, bytes]]:
     yield "second-part-first", patched(data, tile + 10, 1)
     yield "part-too-short", patched(data, tile + 6, 0, 0, 0, 13)
     yield "cut-in-header", data[: tile + 13]
-    yield "jp2-no-codestream", jp2_start(image)
+    yield "jp2-no-codestream", jp2_start(image) + b"\x00\x00\x00\x00jp2"
     yield "jp2-box-too-short", jp2_start(image) + (4).to_bytes(4) + box(b"jp2c", data)
