@@ -200,8 +200,8 @@ def _(draw: Draw) -> Cases:
     ):
         payloads = [(bytes(entries) + rest)[:16], None]
         yield refusal(name, "BLK-19", why, scheme="h-uep", payloads=payloads, starts=[start, start])
-    args = _to_receive(draw, 2, 30, "eep")
-    payloads = [args["payloads"][0], args["payloads"][1] + b"\0"]
+    args = _to_receive(draw, 6, 30, "s-uep", 4, 5)
+    payloads = [*args["payloads"][:3], bytes(29), None, None]
     yield refusal("two-lengths", "BLK-19", "Payloads have one.", **args | {"payloads": payloads})
 
 

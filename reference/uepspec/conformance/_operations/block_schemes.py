@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from uepspec.allocate._cells import check_groups, check_packing
-from uepspec.allocate.packing import SPLIT, Group, Link, Packing
+from uepspec.allocate.packing import SPLIT, Group, Link, Packing, clairvoyant_psnr
 from uepspec.channel.model import LossModel
 from uepspec.conformance._draw import Draw
 from uepspec.conformance._kinds import (
@@ -42,7 +42,7 @@ from uepspec.schemes.scheme import Budget, Reception
 
 @operation(
     "blocks.forecast",
-    "BLK-6 BLK-21",
+    "BLK-6 BLK-7 BLK-21",
     takes={
         "image": IMAGE("the picture, in the usual levels (J2K-2) and blocks of 32"),
         "passes": list_of(INTEGER)("in the cut, for block 0 and the next that are not all zero"),
@@ -58,6 +58,7 @@ from uepspec.schemes.scheme import Budget, Reception
         "mse_deviation": REAL("its standard deviation"),
         "failure_probability": REAL("the undecodable probability"),
         "exact": BOOLEAN("whether all patterns were taken"),
+        "bound": REAL("the clairvoyant bound for the picture, in dB (BLK-7)"),
         "by_pattern": REALS("the MSE in the scenarios of limit 32 and seed 0, from R pictures"),
     },
     verdict=Tolerance(absolute=1e-6, relative=2e-3),
@@ -79,8 +80,9 @@ def forecast(
     units = [block.unit(count) for block, count in zip(coded.blocks.values(), passes, strict=False)]
     check_packing(packing, [packing.head] + [0] * (len(units) - 1), 0)
     plan, some = Plan(coded, units, coded.source(units), packing), loss.scenarios(packets, 32)
+    bound = clairvoyant_psnr(coded.finest(), Link(loss, packets, payload))
     by_pattern = plan.errors(some.lost, some.weights, pictures)
-    return asdict(plan.forecast(loss)) | {"by_pattern": by_pattern}
+    return asdict(plan.forecast(loss)) | {"by_pattern": by_pattern, "bound": bound}
 
 
 def _to_forecast(draw: Draw, packets: int) -> Values:
@@ -196,6 +198,10 @@ def _(draw: Draw) -> Cases:
     for scheme in SCHEMES:
         why = "The picture must be cut, and its blocks are larger than a packet."
         yield case(scheme, "BLK-20", why, image=draw.image((20, 18)), scheme=scheme, **usual)
+    for packets in range(3, 7):
+        args = {"image": draw.image((24, 24)), "packets": packets, "payload": 21, "loss": "0.15"}
+        why = "The best cut fills no whole number of packets."
+        yield case(f"cut-for-{packets}", "BLK-20", why, **args, scheme="h-uep")
     for name, loss in ("just-safe", "0.1"), ("just-unsafe", "0.101"):
         args = usual | {"image": draw.image((9, 9)), "packets": 2, "loss": loss}
         yield case(name, "BLK-14", "Both are lost about as often as P_u.", **args, scheme="h-uep")
