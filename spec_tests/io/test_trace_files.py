@@ -149,6 +149,11 @@ def test_a_summary_in_the_middle_of_a_windows_run_does_not_end_it():
     assert digits(parse_trace(f"{text}\n{ending}\nControl-C\n^C")) == "0101"
 
 
+def test_ping_pasted_from_a_web_page_keeps_its_losses():
+    """TRACE-9"""
+    assert digits(parse_trace(unix("linux", [True, False, True]).replace(" ", "\xa0"))) == "101"
+
+
 def test_sequence_numbers_wrap():
     """TRACE-8"""
     lost = [n % 9000 > 0 and not 65530 < n < 65534 and n != 65540 for n in range(140_000)]

@@ -148,4 +148,6 @@ def _shows(signs: Sequence[re.Pattern[str]], lines: Sequence[str]) -> bool:
 
 
 def _lines(text: str) -> list[str]:
-    return [line[:_LONGEST_LINE].strip() for line in text.split("\n") if line.strip()]
+    """Return the lines that are not blank, with one plain space between words."""
+    lines = (" ".join(line[:_LONGEST_LINE].split()) for line in text.split("\n"))
+    return [line for line in lines if line]
