@@ -241,6 +241,8 @@ def _(draw: Draw) -> Cases:
     why = "The first run arrived, and holds only part of the stream's header."
     cut = write_message(ours[:3], plan, [0])
     yield refusal("stream-cut", "ROW-8", why, **_arrived(cut, 8))
+    early = _arrived([b"\x45" * 4] * 4, 4, range(1, 4))
+    yield refusal("too-many-runs-early", "ROW-7", "One byte shows five runs in four rows.", **early)
     yield refusal("starts-differ", "ROW-7", "By one.", payloads=one, starts=[2, 1])
     bare = _arrived([b"\xff"] * 257, 1, range(1, 257))
     yield refusal("no-whole-symbol", "ROW-7", "One byte is no row of 257 packets.", **bare)

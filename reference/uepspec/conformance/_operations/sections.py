@@ -177,6 +177,7 @@ def _(draw: Draw) -> Cases:
         ("too-few-of-2", [5, 6, 7, 8, 12], 2),
         ("no-packet-of-1", [*range(6), 10, 11], 1),
         ("no-packet-of-0", [9, 10, 11], 0),
+        ("not-the-nearest", [3, 4, 5, 9, 10, 11], 1),
         ("either-of-two", [5, 10, 11], 1),
     ]:
         why = "Sections of 6, 4 and 3 packets, whose first rows need 4, 3 and 2."
