@@ -13,7 +13,7 @@ from uepspec.conformance._kinds import (
     LOSS,
     REAL,
     REALS,
-    choice,
+    TEXT,
     list_of,
     optional,
     record,
@@ -52,7 +52,7 @@ PROBLEM = {
     "packets": INTEGER("N, 1 to 8192"),
     "payload": INTEGER("1 to 65000"),
 }
-CRITERION = choice("psnr", "mse")("what the score is")
+CRITERION = TEXT("what the score is: psnr or mse")
 SMALL: dict[str, Any] = {
     "sizes": [4, 6, 3, 9],
     "values": [900, 120, 30, 45],

@@ -181,6 +181,8 @@ def _(draw: Draw) -> Cases:
         ),
     ):
         yield case(name, "BLK-19", why, **_to_receive(draw, *cast(Any, setting)))
+    why = "A group of under 257 packets is recovered in the field of all 257."
+    yield case("short-group", "BLK-18 BLK-19", why, **_to_receive(draw, 257, 14, "s-uep", 3))
     for name, why, setting in (
         ("first-group-lost", "No start word gives a level.", (6, 30, "s-uep", 0, 1, 2)),
         ("head-lost", "Another cell of its group is not enough.", (6, 30, "s-uep", 0, 2)),

@@ -88,6 +88,7 @@ def _(draw: Draw) -> Cases:
     tight = _written(across, **parallel)
     yield case("parallel", "BLK-4", "The head spans two cells, and a block is split.", **tight)
     yield case("mean-mse", "BLK-5", "The other criterion.", **tight, criterion="mse")
+    yield refusal("other-criterion", "BLK-5", "There are two.", **tight, criterion="ssim")
     source = SMALL | {"blank": 700, "peak": 1023}
     yield case(
         "own-blank", "BLK-1 BLK-7", "No picture is not the sum.", **tight | {"source": source}
