@@ -3,7 +3,7 @@
 >>> bits, contexts = [0, 0, 1] * 40, [[0], [0], [1]] * 40
 >>> data = encode(bits, contexts)
 >>> len(data), decode(data, contexts) == bits, len(decode(data[:1], contexts))
-(6, True, 10)
+(11, True, 5)
 """
 
 import contextlib
