@@ -18,14 +18,20 @@ def forward(samples: FloatArray, levels: int) -> FloatArray:
     """Answer dwt.forward."""
     for region in _regions(samples, levels):
         region[:] = _analyse(_analyse(region).T).T
-    return samples
+    return _finite(samples)
 
 
 def inverse(coefficients: FloatArray, levels: int) -> FloatArray:
     """Answer dwt.inverse."""
     for region in reversed(_regions(coefficients, levels)):
         region[:] = _synthesise(_synthesise(region.T).T)
-    return coefficients
+    return _finite(coefficients)
+
+
+def _finite(plane: FloatArray) -> FloatArray:
+    if not np.isfinite(plane).all():
+        raise ValueError("the result is not finite")
+    return plane
 
 
 def _regions(plane: FloatArray, levels: int) -> list[FloatArray]:
