@@ -1,6 +1,7 @@
-"""Pictures for tests."""
+"""Pictures and peers for tests."""
 
 import numpy as np
+import pytest
 
 from uepspec.core.image import Image
 from uepspec.core.random import SplitMix64
@@ -18,3 +19,11 @@ def picture(height, width, *, colour=False, peak=255, seed=0):
         planes.append(0.3 + waves + 0.3 * (x + 2 * y > width) + noise)
     samples = np.stack(planes, axis=-1) if colour else planes[0]
     return Image(np.rint(samples * peak).astype(np.int64), peak)
+
+
+def komm_or_skip():
+    """The peer for convolutional codes. Its current interface comes only with numpy 2."""
+    komm = pytest.importorskip("komm")
+    if not hasattr(komm.ConvolutionalCode, "free_distance"):
+        pytest.skip("this komm is too old to compare with; a newer one needs numpy 2")
+    return komm

@@ -1,11 +1,11 @@
 from itertools import combinations, product
 
-import komm
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from spec_tests.support import komm_or_skip
 from uepspec.core.errors import Error, InputError, LimitError
 from uepspec.core.random import SplitMix64
 from uepspec.fec.convolutional import CODE_432, ERASED, Code, decode, encode
@@ -32,13 +32,13 @@ def test_encoding_equals_komms(code, steps, seed):
     """CONV-1, CONV-3, CONV-4"""
     message = below(2, seed, steps * code.inputs)
     tail = np.zeros(code.memory * code.inputs, int)
-    theirs = komm.ConvolutionalCode(code.generator).encode(np.r_[message, tail])
+    theirs = komm_or_skip().ConvolutionalCode(code.generator).encode(np.r_[message, tail])
     assert np.array_equal(encode(message, code), theirs)
 
 
 def test_the_default_is_a_432_code_of_free_distance_4():
     """CONV-2, CONV-5"""
-    peer = komm.ConvolutionalCode([[1, 1, 1, 1], [0, 3, 2, 1], [0, 2, 5, 5]])
+    peer = komm_or_skip().ConvolutionalCode([[1, 1, 1, 1], [0, 3, 2, 1], [0, 2, 5, 5]])
     message = below(2, 0, 384)
     assert np.array_equal(encode(message), peer.encode(np.r_[message, [0] * 6]))
     assert (CODE_432.outputs, CODE_432.inputs, CODE_432.memory) == (4, 3, 2)
@@ -52,7 +52,7 @@ def test_the_default_is_a_432_code_of_free_distance_4():
 def test_textbook_codes_have_their_free_distance(generator, distance):
     """CONV-5"""
     assert Code(generator).free_distance == distance
-    assert komm.ConvolutionalCode(generator).free_distance() == distance
+    assert komm_or_skip().ConvolutionalCode(generator).free_distance() == distance
 
 
 @given(codes)

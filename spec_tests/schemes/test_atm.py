@@ -2,13 +2,12 @@ import math
 import zlib
 from functools import cache
 
-import komm
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from spec_tests.support import picture
+from spec_tests.support import komm_or_skip, picture
 from uepspec.channel.models import Gilbert, Independent, Queue
 from uepspec.coders import stream as coder
 from uepspec.core.errors import Error, FormatError, InputError, LimitError, TooFewPacketsError
@@ -58,7 +57,7 @@ def test_cells_are_as_the_page_says(frame, seed):
     message = noise(frame.capacity - seed % 9, seed)
     filled, peer = (
         message + bytes(seed % 9),
-        komm.ConvolutionalCode(convolutional.CODE_432.generator),
+        komm_or_skip().ConvolutionalCode(convolutional.CODE_432.generator),
     )
     line = []
     for block in range(frame.blocks):
