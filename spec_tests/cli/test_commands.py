@@ -178,6 +178,8 @@ def test_simulate_sweeps_the_actual_loss_and_plots_it(command):
         ("recover all.uep -o out.pgm --hard", "no option 'hard'"),
         ("inspect all.uep --steps", "no steps"),
         ("inspect in.pgm", "in.pgm"),
+        ("recover in.pgm -o out.pgm", "no packet file"),
+        ("lose p.csv -o out", "no packet file"),
         ("encode in.pgm -o out --bytes 3", "header"),
         ("encode in.pgm -o out --bytes 9 --bpp 1", "not allowed"),
         ("encode in.pgm -o out --mask mask.pgm", "say which object"),
@@ -212,6 +214,20 @@ def test_an_interrupted_command_leaves_no_file(command, monkeypatch, failure, st
     monkeypatch.setattr(uepspec, "protect", fail)
     run = command("protect in.pgm -o out")
     assert (run.status, words in run.err, Path("out").exists()) == (status, True, False)
+
+
+def test_likely_mistakes_get_a_word_on_standard_error(command):
+    assert "loses only 0 %" in command(f"protect in.pgm -o p.uep {SMALL} --loss queue:0.3").err
+    Path("p.csv").write_text("bytes,mse\n0,100\n50,10\n")
+    assert "only 50 count" in command(f"protect in.pgm -o p.uep {SMALL} --profile p.csv").err
+    PIL.Image.fromarray(np.uint8(LABELS > 0) * 20).save("mask.jpg")
+    assert "JPEG blurs" in command("encode in.pgm -o s.bin --mask mask.jpg --object 0").err
+
+
+def test_a_packet_file_cut_within_its_first_packet_has_too_few(command):
+    command(f"protect in.pgm -o all.uep {SMALL}")
+    Path("cut.uep").write_bytes(Path("all.uep").read_bytes()[:20])
+    assert command("recover cut.uep -o out.pgm").status == 1
 
 
 def test_what_a_reader_drops_is_said(command):

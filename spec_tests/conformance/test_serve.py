@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from uepspec.conformance import _json, _kinds, adapter, vectors
+from uepspec.conformance._kinds import MASK
 from uepspec.conformance._server import answer, answer_lines
 from uepspec.conformance._table import operations
 from uepspec.core import limits
@@ -173,3 +174,7 @@ def test_vectors_check_a_function_in_someone_elses_tests():
     (vector,) = vectors.load("dwt.forward/deep")
     with pytest.raises(AssertionError, match=r"dwt.forward/deep \(DWT-2\): coefficients\[0\]\[0\]"):
         vector.check(lambda **args: dwt.forward(**args).astype(np.float32))
+
+
+def test_a_mask_may_be_written_with_booleans():
+    assert MASK.read("mask", [[True, 0], [False, 1]]).tolist() == [[True, False], [False, True]]

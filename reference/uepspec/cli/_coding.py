@@ -5,7 +5,7 @@ import argparse
 import uepspec
 from uepspec.cli import _flags
 from uepspec.cli._common import DONE, Commands, add_command, progress_bar, report
-from uepspec.cli._packets import MAX_STREAM_BYTES
+from uepspec.cli._packets import MAX_FILE_BYTES
 from uepspec.coders.stream import CODECS, describe
 from uepspec.core._checks import positive, whole
 from uepspec.core._rates import size_at
@@ -77,7 +77,7 @@ def _encode(args: argparse.Namespace) -> int:
 
 def _decode(args: argparse.Namespace) -> int:
     check_image_output(args.output)
-    data, mask = read_bytes(args.input, MAX_STREAM_BYTES), _mask(args)
+    data, mask = read_bytes(args.input, MAX_FILE_BYTES), _mask(args)
     if args.bytes is not None:
         data = data[: whole("--bytes", args.bytes, 1)]
     rate = None if args.bpp is None else positive("--bpp", args.bpp)

@@ -34,6 +34,12 @@ def channel(name: str) -> LossModel:
     return model
 
 
+def say_if_milder(model: LossModel, packets: int) -> None:
+    """Say so if so few packets meet under half the loss that the model's name suggests."""
+    if (mean := model.mean_loss(packets)) < getattr(model, "rate", 0) / 2:
+        say(f"of {packets} packets, {model} loses only {100 * mean:.2g} % on average")
+
+
 def say_notes(notes: Iterable[str]) -> None:
     """Say each note once."""
     for note in dict.fromkeys(notes):

@@ -9,7 +9,7 @@ from typing import Any
 
 import uepspec
 from uepspec.cli._common import DONE, Commands, add_command, progress_bar, report, table
-from uepspec.cli._packets import MAX_STREAM_BYTES
+from uepspec.cli._packets import MAX_FILE_BYTES
 from uepspec.coders import ezw, stream
 from uepspec.coders.bitplanes import Step
 from uepspec.core.errors import InputError, TooFewPacketsError
@@ -33,7 +33,7 @@ def add_commands(commands: Commands) -> None:
 
 
 def _inspect(args: argparse.Namespace) -> int:
-    data: bytes | None = read_bytes(args.input, MAX_STREAM_BYTES + 2**20)
+    data: bytes | None = read_bytes(args.input, MAX_FILE_BYTES)
     mask = None if args.mask is None else uepspec.read_mask(args.mask)
     facts: dict[str, Any] = {}
     with naming(args.input):

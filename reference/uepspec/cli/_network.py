@@ -3,14 +3,13 @@
 import argparse
 
 from uepspec.cli._common import DONE, Commands, add_command, progress_bar, report, say
-from uepspec.cli._packets import add_reception_flags, finish_recovery
+from uepspec.cli._packets import add_reception_flags, finish_recovery, read_packet_file
 from uepspec.core.errors import InputError, TooFewPacketsError
 from uepspec.io import udp
 from uepspec.io._arrivals import Arrivals
 from uepspec.io._files import check_writable, shown
 from uepspec.io._formats import check_image_output
 from uepspec.io.images import read_mask
-from uepspec.io.packets import read_packets
 from uepspec.schemes.transfer import sort_packets
 
 
@@ -32,14 +31,10 @@ def add_commands(commands: Commands) -> None:
 
 def _send(args: argparse.Namespace) -> int:
     address = udp.parse_address(args.address)
-    source = read_packets(args.input)
+    source = read_packet_file(args.input)
     try:
         sort_packets(source.packets)
     except TooFewPacketsError:
-        if source.cut:
-            raise InputError(
-                f"{shown(args.input)} is no packet file: make one with protect"
-            ) from None
         say(f"{shown(args.input)} holds no packet that receive could use")
     if source.cut:
         say(f"{shown(args.input)}: its last packet is cut short, and is left out")

@@ -10,19 +10,19 @@ import numpy as np
 
 import uepspec
 from uepspec._interface import DEFAULT_SCHEME
+from uepspec.channel.model import LossModel
 from uepspec.cli import _flags
 from uepspec.cli._common import DONE, NO, Commands, add_command, progress_bar, report, say
-from uepspec.core import limits
-from uepspec.core.errors import InputError, TooFewPacketsError
+from uepspec.core.errors import InputError, TooFewPacketsError, UnsupportedError
 from uepspec.core.types import BoolArray, Progress
-from uepspec.io._files import check_writable, read_bytes, shown, write_bytes
-from uepspec.io.packets import read_packets, write_packets
+from uepspec.io._files import check_writable, naming, read_bytes, shown, write_bytes
+from uepspec.io.packets import PacketFile, unframe, write_packets
 from uepspec.io.profiles import read_profile
 from uepspec.schemes import envelope
 from uepspec.schemes.table import SCHEMES
 from uepspec.schemes.transfer import Sent
 
-MAX_STREAM_BYTES = limits.MAX_PACKETS * limits.MAX_PAYLOAD
+MAX_FILE_BYTES = 2**30  # of a stream or a packet file (FILE-1)
 
 
 def add_commands(commands: Commands) -> None:
@@ -58,6 +58,25 @@ def add_reception_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--object", type=int, metavar="I", help="this object alone [iuep]")
     parser.add_argument("--hard", action="store_true", help="zero fill and hard decisions [atm]")
     parser.add_argument("--bpp", type=float, metavar="RATE", help="decode no further [atm]")
+
+
+def read_packet_file(path: str) -> PacketFile:
+    """Return a file's packets, however damaged, but refuse what plainly is another kind of file."""
+    data = read_bytes(path, MAX_FILE_BYTES)
+    with naming(path):
+        source = unframe(data)
+    starts_right = data[2:3] in (b"", bytes([envelope.VERSION]))
+    if source.cut and not starts_right and not any(map(_is_sealed, source.packets)):
+        raise InputError(f"{shown(path)} is no packet file: make one with protect")
+    return source
+
+
+def _is_sealed(packet: bytes) -> bool:
+    try:
+        envelope.unseal(packet)
+    except InputError as error:
+        return isinstance(error, UnsupportedError)
+    return True
 
 
 def finish_recovery(args: argparse.Namespace, packets: Sequence[bytes], cut: int = 0) -> int:
@@ -101,8 +120,10 @@ def finish_recovery(args: argparse.Namespace, packets: Sequence[bytes], cut: int
 
 def _protect(args: argparse.Namespace) -> int:
     check_writable(args.output)
+    model = _flags.channel(args.loss)
     with progress_bar() as progress:
-        sent = _packets_for(args, progress)
+        sent = _packets_for(args, model, progress)
+    _flags.say_if_milder(model, len(sent.packets))
     write_packets(args.output, sent.packets)
     _flags.say_notes(sent.notes)
     figures = {
@@ -118,17 +139,20 @@ def _protect(args: argparse.Namespace) -> int:
     return DONE
 
 
-def _packets_for(args: argparse.Namespace, progress: Progress | None) -> Sent:
+def _packets_for(args: argparse.Namespace, loss: LossModel, progress: Progress | None) -> Sent:
     common = {name: getattr(args, name) for name in ("scheme", "packets", "payload")}
-    common |= {"loss": _flags.channel(args.loss), "progress": progress}
+    common |= {"loss": loss, "progress": progress}
     if args.profile is None:
         image = uepspec.read_image(args.input)
         options = _flags.scheme_options(args, image.shape)
         return uepspec.protect(image, bpp=args.bpp, **common, **options)
     if args.bpp is not None:
         raise InputError("a stream has no pixels to count: give --packets and --payload, not --bpp")
-    data, profile = read_bytes(args.input, MAX_STREAM_BYTES), read_profile(args.profile)
-    return uepspec.protect_stream(data, profile, **common, **_flags.scheme_options(args, None))
+    data, profile = read_bytes(args.input, MAX_FILE_BYTES), read_profile(args.profile)
+    sent = uepspec.protect_stream(data, profile, **common, **_flags.scheme_options(args, None))
+    if profile.size < len(data):
+        say(f"the stream has {len(data)} bytes, but by its profile only {profile.size} count")
+    return sent
 
 
 def _summary(sent: Sent, args: argparse.Namespace) -> str:
@@ -149,7 +173,7 @@ def _summary(sent: Sent, args: argparse.Namespace) -> str:
 
 
 def _lose(args: argparse.Namespace) -> int:
-    source = read_packets(args.input)
+    source = read_packet_file(args.input)
     count = len(source.packets)
     if source.cut:
         say(f"{shown(args.input)}: its last packet is cut short, and is left out")
@@ -181,5 +205,5 @@ def _listed(text: str, count: int) -> BoolArray:
 
 def _recover(args: argparse.Namespace) -> int:
     check_writable(args.output)
-    source = read_packets(args.input)
+    source = read_packet_file(args.input)
     return finish_recovery(args, source.packets, int(source.cut))

@@ -8,6 +8,7 @@ from typing import Any
 
 import uepspec
 from uepspec.channel.model import LossModel
+from uepspec.channel.models import Exponential
 from uepspec.cli import _flags
 from uepspec.cli._common import DONE, Commands, add_command, progress_bar, report, table
 from uepspec.cli._jobs import add_jobs, processes
@@ -63,6 +64,7 @@ def _simulate(args: argparse.Namespace) -> int:
             **_flags.scheme_options(args, image.shape, but=_OWN_FLAGS),
         )
     _flags.say_notes(f"{outcome.scheme}: {note}" for outcome in outcomes for note in outcome.notes)
+    _flags.say_if_milder(loss, outcomes[0].packets)
     if args.plot is not None:
         write_figure(args.plot, _figure(outcomes, loss))
     figures = {"loss": str(loss), "trials": trials, "seed": args.seed}
@@ -87,12 +89,21 @@ def _channels(text: str, loss: LossModel) -> list[LossModel]:
 
 def _figures(outcome: Outcome) -> dict[str, Any]:
     names = ("scheme", "packets", "payload", "mean_psnr", "standard_error", "mean_mse", "failures")
-    measured = {name: getattr(outcome, name) for name in (*names, "psnr")}
+    measured = {name: getattr(outcome, name) for name in (*names, "floor", "psnr")}
     return {**measured, "actual": str(outcome.channel), **asdict(outcome.forecast)}
 
 
 def _table(outcomes: Sequence[Outcome]) -> str:
-    headings = ("scheme", "channel", "packets", "predicted dB", "measured dB", "failure", "failed")
+    headings = (
+        "scheme",
+        "channel",
+        "packets",
+        "predicted dB",
+        "measured dB",
+        "failure is",
+        "chance",
+        "seen",
+    )
     rows = [
         (
             outcome.scheme,
@@ -104,6 +115,7 @@ def _table(outcomes: Sequence[Outcome]) -> str:
                 for value in (outcome.mean_psnr, outcome.standard_error)
                 if value is not None
             ),
+            "no picture" if outcome.floor is None else f"< {outcome.floor:g} dB",
             f"{100 * outcome.forecast.failure_probability:.3g} %",
             f"{outcome.failures} of {len(outcome.psnr)}",
         )
@@ -126,4 +138,7 @@ def _figure(outcomes: Sequence[Outcome], loss: LossModel) -> Figure:
         if own[0].psnr:
             measured = [outcome.mean_psnr or 0 for outcome in own]
             series.append(Series(f"{name}, measured", rates, measured, "points", colour))
-    return Figure(f"Planned for {loss}", "actual loss rate", "mean PSNR (dB)", series)
+    label = "actual loss rate"
+    if any(isinstance(outcome.channel, Exponential) for outcome in outcomes):
+        label = "parameter of the actual channel (an exponential's mean loss is lower)"
+    return Figure(f"Planned for {loss}", label, "mean PSNR (dB)", series)

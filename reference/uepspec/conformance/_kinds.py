@@ -93,6 +93,8 @@ def array(name: str, dtype: type[np.generic], *dimensions: int) -> Kind:
             cells = [item for cell in cells for item in cell]
         if not cells:
             shape += [0] * (min(dimensions) - len(shape))
+        if dtype is np.bool_:
+            cells = [int(cell) if isinstance(cell, bool) else cell for cell in cells]
         if len(shape) not in dimensions or not all(map(is_number, cells)):
             _refuse(label, f"of the kind '{name}'", value)
         numbers = np.array(cells, np.float64).reshape(shape)

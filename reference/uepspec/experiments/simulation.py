@@ -30,7 +30,7 @@ _Result = TypeVar("_Result")
 class Outcome:
     """One scheme on one channel: its forecast, and the PSNR and MSE of each trial.
 
-    `failures` counts the trials below the floor (ULP family) or with no picture (the others).
+    `failures` counts the trials below the scheme's `floor`, or if it has none with no picture.
     """
 
     scheme: str
@@ -41,6 +41,7 @@ class Outcome:
     psnr: tuple[float, ...] = field(repr=False)
     mse: tuple[float, ...] = field(repr=False)
     failures: int
+    floor: float | None
     notes: tuple[str, ...]
 
     @property
@@ -95,6 +96,7 @@ def simulate(
     plans = _run(planner, schemes, executor, progress, "planning")
     for scheme, plan in zip(schemes, plans, strict=True):
         count, size = len(plan.packets), len(plan.packets[0]) - envelope.SIZE
+        floor = getattr(scheme, "floor", None)
         draws = [[(~c.pattern(count, each)).tobytes() for each in seeds] for c in channels]
         distinct = sorted({arrived for patterns in draws for arrived in patterns})
         receiver = partial(_trial, image, scheme, plan.packets)
@@ -106,7 +108,16 @@ def simulate(
             failures = sum(by_pattern[arrived][1] for arrived in patterns)
             outcomes.append(
                 Outcome(
-                    scheme.name, channel, count, size, forecast, psnrs, errors, failures, plan.notes
+                    scheme.name,
+                    channel,
+                    count,
+                    size,
+                    forecast,
+                    psnrs,
+                    errors,
+                    failures,
+                    floor,
+                    plan.notes,
                 )
             )
     return outcomes
@@ -135,10 +146,9 @@ def _trial(
     except TooFewPacketsError:
         received = None
     error = mse(image, received or flat_image(image.shape, image.channels, image.peak))
-    floor = getattr(scheme, "floor", None)
-    return error, received is None if floor is None else bool(
-        psnr_from_mse(error, image.peak) < floor
-    )
+    if (floor := getattr(scheme, "floor", None)) is None:
+        return error, received is None
+    return error, bool(psnr_from_mse(error, image.peak) < floor)
 
 
 def _run(

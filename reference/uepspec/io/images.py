@@ -37,6 +37,10 @@ def read_mask(path: FilePath, shape: Shape | None = None) -> ByteArray:
     with naming(path):
         raster = decode_raster(data)
         labels = raster.labels(shape)
+    if data.startswith(b"\xff\xd8") and labels.max() > 1:
+        raster.notes.append(
+            f"it has {labels.max() + 1} objects; a JPEG blurs edges into more, so save it as PNG"
+        )
     warn(path, raster.notes)
     return labels
 
