@@ -285,3 +285,22 @@ def test_a_reader_that_has_seen_enough_does_not_change_the_verdict(fake):
         words = [sys.executable, "-m", "uepspec", *CRC, *fake("short")]
         run = subprocess.run(words, stdout=closed, stderr=subprocess.PIPE)
     assert (run.returncode, run.stderr) == (1, b"")
+
+
+def test_an_interrupt_while_the_command_starts_does_not_leave_it_behind(monkeypatch):
+    """ORA-8"""
+    started, start = [], subprocess.Popen
+
+    def interrupted(*args, **options):
+        started.append(start(*args, **options))
+        signal.raise_signal(signal.SIGTERM)
+        return started[0]
+
+    monkeypatch.setattr(subprocess, "Popen", interrupted)
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt), _subject.Subject(["sleep", "20"], 1) as subject:
+            subject.ask("rs.encode", {})
+    finally:
+        signal.signal(signal.SIGTERM, before)
+    assert started[0].poll() == -signal.SIGKILL

@@ -8,8 +8,8 @@ import queue
 import signal
 import subprocess
 import threading
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import IO, Self
 
 from uepspec.conformance._json import Json, brief, compact, is_number, parse
@@ -43,7 +43,10 @@ class Subject:
 
     def ask(self, op: str, args: Json) -> dict[str, Json]:
         """Return the answer, which has either a result or an error (ORA-2)."""
-        process = self._process = self._process or _Process(self._command)
+        if self._process is None:
+            with _signals_held():  # else one could end us while a process runs that we do not hold
+                self._process = _Process(self._command)
+        process = self._process
         self._asked += 1
         request = compact({"id": self._asked, "op": op, "args": args})
         try:
@@ -58,6 +61,27 @@ class Subject:
         process.answered += 1
         self.has_answered = True
         return reply
+
+
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    """Put off the handlers of Ctrl-C and of a request to terminate until the block is done."""
+    in_main = threading.current_thread() is threading.main_thread()
+    names = ("SIGINT", "SIGTERM", "SIGHUP") if in_main else ()
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    caught: list[int] = []
+    handlers = {
+        number: signal.signal(number, lambda number, frame: caught.append(number))
+        for number in numbers
+        if callable(signal.getsignal(number))
+    }
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        for number in caught:
+            signal.raise_signal(number)
 
 
 def _reply(line: bytes, number: int) -> dict[str, Json]:
