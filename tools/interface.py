@@ -51,7 +51,7 @@ def _python(path: str, value: Any) -> Iterator[str]:
         for name in (name for name in names if not name.startswith("_")):
             yield from _python(f"{path}.{name}", getattr(value, name, None))
     else:
-        yield path + (_arguments(value) if ours and inspect.isroutine(value) else "")
+        yield path + (_arguments(value) if ours and callable(value) else "")
 
 
 def _arguments(function: Any) -> str:
