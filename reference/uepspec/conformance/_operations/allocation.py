@@ -224,6 +224,13 @@ def _stairs(draw: Draw, packets: tuple[int, int], rows: int) -> dict[str, Any]:
     return {"profile": profile, "losses": drawn_losses(draw, count), "rows": rows}
 
 
+@bundled.cases
+def _(draw: Draw) -> Cases:
+    wide = np.r_[1 / 512, np.full(255, 1 / 256), np.zeros(44), 1 / 512]
+    why = "No size of row is sure to survive, and there are too many sizes to try each."
+    yield case("wide", "ULP-10", why, profile=smooth_profile(20000), losses=wide, rows=128)
+
+
 @bundled.fresh(1)
 def _(draw: Draw) -> Values:
     rows, losses = draw.integer(2900, 9000), drawn_losses(draw, 2)

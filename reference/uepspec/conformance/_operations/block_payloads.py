@@ -207,6 +207,12 @@ def _(draw: Draw) -> Cases:
     yield refusal("two-lengths", "BLK-19", "Payloads have one.", **args | {"payloads": payloads})
 
 
+@receive.cases
+def _(draw: Draw) -> Cases:
+    why = "An entry of two bytes is read from payloads of three."
+    yield case("narrow", "BLK-19", why, **_to_receive(draw, 24, 3, "h-uep", 1))
+
+
 @receive.fresh(14)
 def _drawn_losses(draw: Draw) -> Values:
     packets = draw.integer(2, 8)

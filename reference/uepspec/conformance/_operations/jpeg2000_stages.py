@@ -84,6 +84,14 @@ def _(draw: Draw) -> Cases:
         yield case(f"row-{row}", "J2K-5", why, bits=bits, row=row, every=7)
 
 
+@mq_encode.cases
+def _(draw: Draw) -> Cases:
+    for row in range(_mq.ROWS):
+        why = "The row that follows a likely answer: the first interval is doubled at once."
+        bits = "01" + _skewed(draw, 14, 3)
+        yield case(f"likely-{row}", "J2K-5", why, bits=bits, row=row, every=16)
+
+
 @mq_decode.cases
 def _(draw: Draw) -> Cases:
     for name, why, end in (

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from uepspec.channel.model import LossModel
 from uepspec.channel.models import parse
 from uepspec.coders.jpeg2000.blocks import Layout
@@ -165,6 +167,16 @@ def _(draw: Draw) -> Cases:
     yield refusal("small-payload", "MDC-11", "One byte too few.", **{**small, "payload": 8})
 
 
+@send.cases
+def _(draw: Draw) -> Cases:
+    for name, start in ("left", 345), ("right", 805):
+        row = np.full((1, 1200), 128)
+        row[0, start : start + 50] += draw.integers(50, -60, 60)
+        why = "ORB-ST must be undone for detail that lies off the middle of a long picture."
+        given = {"packets": 4, "payload": 100, "loss": "0.2", "options": {}}
+        yield case(f"detail-{name}", "MDC-9 MDC-11", why, image=Image(row), **given)
+
+
 @operation(
     "mdc.receive",
     "MDC-1 MDC-2 MDC-5 MDC-6 MDC-7 MDC-8 MDC-9 MDC-10",
@@ -267,6 +279,19 @@ def _(draw: Draw) -> Cases:
         ("dead", "There is never a picture.", {"loss": "1", "shape": (2, 2)}),
     ):
         yield case(name, "MDC-14", why, **_forecast(_transfer(draw, **setting)))
+
+
+@forecast.cases
+def _(draw: Draw) -> Cases:
+    # With these seeds, our estimate is within the tolerance of the mean over all true pictures.
+    for name, why, seed, peak, payload in (
+        ("thin", "Many patterns, and levels that find a side of 1.", 2, 255, 24),
+        ("faint", "Many patterns, of which most add less than 1 to the MSE.", 59, 31, 16),
+    ):
+        transfer = _transfer(
+            Draw.seeded(seed), (4, 30), peak=peak, payload=payload, conceal="duplicate", orb=False
+        )
+        yield case(name, "MDC-14", why, **_forecast(transfer))
 
 
 @forecast.fresh(0)

@@ -375,6 +375,15 @@ def _(draw: Draw) -> Cases:
     yield refusal("negative-start", "MDC-2", "The word has no sign.", payload=widest, start=-1)
 
 
+@header.cases
+def _(draw: Draw) -> Cases:
+    payload = Layout((2, 2), 1, 255, 0, 4).to_bytes() + bytes(4)
+    yield case(
+        "last-start", "MDC-2", "Every field is at its highest.", payload=payload, start=0xFFFF
+    )
+    yield refusal("minus-one", "MDC-2", "It does not wrap round.", payload=payload, start=-1)
+
+
 @header.fresh(6)
 def _(draw: Draw) -> Values:
     layout = Layout(draw.shape(600), 1, 255, draw.integer(0, 2), 32)

@@ -88,6 +88,16 @@ def _(draw: Draw) -> Cases:
     )
 
 
+@serial.cases
+def _(draw: Draw) -> Cases:
+    for packets, levels in (12, 0), (13, 1):
+        source = drawn_source(draw, packets, 20)
+        source["sizes"][0] = 60
+        problem = {"source": source, "packets": packets, "payload": 13, "loss": "0.2"}
+        why = "The head takes five packets, so a climb from fewer data packets gets nowhere."
+        yield case(f"long-head-{levels}", "BLK-9 BLK-10", why, **problem, levels=levels)
+
+
 @serial.fresh(10)
 def _drawn_serial(draw: Draw) -> Values:
     criterion = draw.choice(("psnr", "mse"))

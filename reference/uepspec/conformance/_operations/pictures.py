@@ -12,6 +12,7 @@ from uepspec.conformance._kinds import (
     REAL_SAMPLES,
     REALS,
     SAMPLES,
+    choice,
     integer,
     nullable,
 )
@@ -19,11 +20,52 @@ from uepspec.conformance._operation import Cases, case, operation, refusal
 from uepspec.conformance._verdicts import Tolerance, Values
 from uepspec.core import image, limits, objects, quality
 from uepspec.core._checks import real
+from uepspec.core.errors import InputError
 from uepspec.core.image import Image
 from uepspec.core.profile import Profile
 from uepspec.core.types import BoolArray, ByteArray, FloatArray, IntArray
 
 PEAK = integer(1, limits.MAX_PEAK)("the largest sample")
+
+
+@operation(
+    "image.make",
+    "GEN-1",
+    takes={
+        "samples": SAMPLES("of a grey or colour picture"),
+        "held_as": choice("uint8", "uint16", "int16", "uint32", "int64")("the samples' type"),
+        "peak": INTEGER("1 to 65535; without it, 65535 for `uint16` and 255 for the others"),
+    },
+    gives={"image": IMAGE("the same samples, with their peak")},
+)
+def make(samples: IntArray, held_as: str, peak: int | None = None) -> Image:
+    """Takes an array as a picture. A sample outside its type, or 0 to the peak, is refused."""
+    held = samples.astype(held_as)
+    if (held != samples).any():
+        raise InputError(f"the samples do not fit {held_as}")
+    return Image(held, peak)
+
+
+@make.cases
+def _(draw: Draw) -> Cases:
+    for kind in "uint8", "uint16", "int16", "uint32", "int64":
+        why = "The type decides the peak, and the samples do not."
+        yield case(kind, "GEN-1", why, samples=[[0, 255]], held_as=kind)
+    yield case("given-peak", "GEN-1", "It holds.", samples=[[0, 1]], held_as="uint16", peak=1)
+    for name, sample, peak in (
+        ("negative", -1, 9),
+        ("over-the-peak", 10, 9),
+        ("peak-0", 0, 0),
+        ("peak-65536", 0, 65536),
+    ):
+        why = "One value is out of its range."
+        yield refusal(name, "GEN-1", why, samples=[[0, sample]], held_as="int64", peak=peak)
+
+
+@make.fresh(0)
+def _(draw: Draw) -> Values:
+    samples = draw.integers(draw.shape(3) + (3,) * draw.flag(), 0, 260)
+    return {"samples": samples, "held_as": draw.choice(("int64", "uint16"))}
 
 
 @operation(

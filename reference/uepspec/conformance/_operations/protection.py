@@ -211,6 +211,14 @@ def _(draw: Draw) -> Cases:
     yield refusal("too-small", "ROW-6", "The headers do not fit.", **plain | {"payload": 1})
 
 
+@send.cases
+def _(draw: Draw) -> Cases:
+    noise = {"image": flat_image((20, 20), 1, 255), "mask": draw.integers((20, 20), 0, 31)}
+    why = "The shapes fit in one row of 257 symbols only because a symbol has two bytes."
+    budget = {"packets": 257, "payload": 2, "loss": "0", "optimiser": "elp"}
+    yield case("wide-symbols", "ROW-6 OBJ-1", why, **noise, **budget)
+
+
 @send.fresh(1)
 def _(draw: Draw) -> Values:
     image = draw.image(draw.shape(6), colour=draw.flag())

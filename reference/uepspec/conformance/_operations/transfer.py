@@ -30,7 +30,7 @@ from uepspec.core.types import IntArray
 from uepspec.schemes import envelope, transfer
 from uepspec.schemes.envelope import Packet
 from uepspec.schemes.scheme import Budget, Reception
-from uepspec.schemes.table import make_schemes
+from uepspec.schemes.table import SCHEMES, make_schemes
 from uepspec.schemes.ulp import Elp
 
 _ARRIVALS = list_of(HEX)("as they arrived: in any order, and in any state")
@@ -267,6 +267,18 @@ def _(draw: Draw) -> Cases:
     yield refusal("unknown-scheme", "PKT-5", "No scheme has number 200.", packets=[unknown])
     yield refusal("too-few", "PKT-7", "One packet gives no picture.", packets=sent[-1:])
     yield refusal("foreign-option", "PKT-5", "Only `atm` has it.", packets=sent, hard=True)
+
+
+@recover.cases
+def _(draw: Draw) -> Cases:
+    image = Image([[200] * 4] * 4)  # flat, so that no decoder's rounding has a say
+    for scheme in make_schemes(SCHEMES, {}):
+        budget: dict[str, Any] = (
+            {"bpp": 24} if scheme.name == "atm" else {"packets": 2, "payload": 24}
+        )
+        sent = transfer.protect(image, scheme, Independent(0), **budget).packets
+        why = "The envelope's number picks the receiver."
+        yield case(f"scheme-{scheme.name}", "PKT-5", why, packets=sent).expecting(image=image)
 
 
 @recover.fresh(2)
