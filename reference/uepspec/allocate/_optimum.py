@@ -11,7 +11,7 @@ from uepspec.allocate._search import best_sizes
 from uepspec.core.types import IntArray
 
 _LARGEST_TABLE = 2**24  # N·L², which is twice the entries of the table
-_FIRST_EFFORT = 40_000  # for the short climb whose score lets the exact search skip most plans
+_FIRST_EFFORT = 60_000  # for the short climb whose score lets the exact search skip most plans
 _COARSE_SIZES = 256
 _NEGLIGIBLE = 1e-12
 

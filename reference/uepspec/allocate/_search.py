@@ -10,12 +10,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from uepspec.core.types import ByteArray, FloatArray, IntArray
+from uepspec.core.types import FloatArray, IntArray
 
 _CELLS = 2**20  # in the table of bounds
 _MOST_CELLS_A_SIZE = 2048
 _STRETCH = 0.2  # wide, so that the price does not follow the profile's ripples
-_REVIEW_EVERY = 6  # sizes; between reviews, only entries that would revive a row are checked
+_REVIEW_EVERY = 12  # sizes; between reviews, only entries that would revive a row are checked
 _ROUNDING = 1e-9
 
 
@@ -47,8 +47,11 @@ def best_sizes(
     for size in range(least, len(survival)):
         report(size - least, len(survival) - least)
         worth = survival[size] * quality[: rows * size + 1]
-        hopes = np.repeat(prospects[size][: len(worth) // width + 1], width)[: len(worth)] - worth
+        hopes = prospects[size][: len(worth) // width + 1].repeat(width)[: len(worth)]
+        hopes -= worth
         table.admit(size, worth[size:] - worth[:-size], hopes, thresholds)
+        if table.low[:rows] == table.high[:rows]:  # nothing is worth a larger row
+            break
     return table.trace_back()
 
 
@@ -88,7 +91,7 @@ class _Table:
             np.full(r * (most - least) + 1, -np.inf if r else 0.0) for r in range(rows + 1)
         ]
         self.low, self.high = [0] * (rows + 1), [1] + [0] * rows
-        self.improved: list[list[tuple[int, int, ByteArray]]] = [[] for _ in range(rows + 1)]
+        self.improved: list[list[tuple[int, int, bytes]]] = [[] for _ in range(rows + 1)]
 
     def admit(
         self, size: int, gains: FloatArray, hopes: FloatArray, thresholds: list[float]
@@ -98,26 +101,29 @@ class _Table:
         An entry of r rows is hopeful if with `hopes[b]` more it reaches `thresholds[r]`.
         """
         best, lows, highs = self.best, self.low, self.high
+        review, shift = size % _REVIEW_EVERY == 0, size - self.least
         for r, threshold in enumerate(thresholds):
+            if lows[r] == highs[r]:
+                continue
             low, high, held = lows[r], highs[r], r * self.least
-            if low < high and (size % _REVIEW_EVERY == 0 or lows[r + 1] == highs[r + 1]):
+            if review or lows[r + 1] == highs[r + 1]:
                 bounds = best[r][low:high] + hopes[held + low : held + high]
                 hopeful = (bounds >= threshold).tobytes()
                 low, high = low + max(hopeful.find(1), 0), low + hopeful.rfind(1) + 1
                 lows[r], highs[r] = low, high
-            if low == high:
-                continue
-            start, stop = low + size - self.least, high + size - self.least
-            longer, entries = (
-                best[r][low:high] + gains[held + low : held + high],
-                best[r + 1][start:stop],
-            )
-            self.improved[r + 1].append((size, start, np.packbits(longer > entries)))
+                if low == high:
+                    continue
+            start, stop = low + shift, high + shift
+            entries = best[r + 1][start:stop]
+            longer = best[r][low:high] + gains[held + low : held + high]
+            self.improved[r + 1].append((size, start, (longer > entries).tobytes()))
             np.maximum(entries, longer, out=entries)
             if lows[r + 1] == highs[r + 1]:
                 lows[r + 1], highs[r + 1] = start, stop
-            else:
-                lows[r + 1], highs[r + 1] = min(start, lows[r + 1]), max(stop, highs[r + 1])
+            if start < lows[r + 1]:
+                lows[r + 1] = start
+            if stop > highs[r + 1]:
+                highs[r + 1] = stop
 
     def trace_back(self) -> IntArray:
         """Return the sizes behind the best entry of the last row."""
@@ -126,13 +132,9 @@ class _Table:
         for r in range(self.rows, 0, -1):
             largest = next(
                 size
-                for size, start, bits in reversed(self.improved[r])
-                if size <= largest and _bit(bits, entry - start)
+                for size, start, flags in reversed(self.improved[r])
+                if size <= largest and 0 <= entry - start < len(flags) and flags[entry - start]
             )
             sizes[r - 1] = largest
             entry -= largest - self.least
         return sizes
-
-
-def _bit(packed: ByteArray, index: int) -> bool:
-    return 0 <= index < 8 * len(packed) and bool(packed[index // 8] >> (7 - index % 8) & 1)

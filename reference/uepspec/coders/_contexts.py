@@ -37,7 +37,8 @@ class Contexts:
     """A channel that codes each answer with `code`, under the contexts of CTX-1 to CTX-4."""
 
     def __init__(self, trees: Trees, code: Callable[[int, int], int]) -> None:
-        self._trees, self._parents = trees, trees.parents().data
+        self._band_of, self._has_descendants = trees.band_of, trees.has_descendants
+        self._parents, self._channel_step = trees.parents().data, trees.channel_step
         self._decide = Model(code, _CONTEXTS).decide
         self._bands = [
             (band.stride, _ORIENTATIONS.index(band.subband.orientation), int(not band.children))
@@ -50,24 +51,20 @@ class Contexts:
             self._sign,
             self._bit,
         )
-
-        def per_node() -> memoryview:
-            return np.zeros(trees.size, np.uint8).data
-
         # For each of the three questions of significance: 1 + the plane of a node's first yes;
         # its neighbours that had one, as 1 for each in its row, 3 in its column, 9 diagonally;
         # and whether one of the siblings that are now being asked said yes.
-        self._since = [per_node() for _ in range(3)]
-        self._around = [per_node() for _ in range(3)]
+        self._since = [bytearray(trees.size) for _ in range(3)]
+        self._around = [bytearray(trees.size) for _ in range(3)]
         self._sibling_found = [0, 0, 0]
-        self._signs = per_node()  # 0 unknown, 1 positive, 2 negative
+        self._signs = bytearray(trees.size)  # 0 unknown, 1 positive, 2 negative
         self._children = np.zeros(trees.size, np.int64).data  # the sum of their top bits
 
     def code(self, kind: int, node: int, plane: int, place: int, truth: int, /) -> int:
         """Code one answer, and note what it means for later contexts (CTX-1)."""
-        if kind == DESCENDANTS and not self._trees.has_descendants[node]:
+        if kind == DESCENDANTS and not self._has_descendants[node]:
             return 0  # EZW asks this of a leaf, and the answer is foregone
-        stride, orientation, leaf = self._bands[self._trees.band_of[node]]
+        stride, orientation, leaf = self._bands[self._band_of[node]]
         family = leaf
         if place:
             if place == 1:
@@ -99,7 +96,7 @@ class Contexts:
             _S_SIDES + around % 9 * 4 + orientation,
             _S_PARENT + around // 9 * 5 + age[since[self._parents[node]]],
         )
-        twin = node - self._trees.channel_step
+        twin = node - self._channel_step
         return contexts if twin < 0 else (*contexts, _S_CHANNEL + age[since[twin]])
 
     def _descendants(
@@ -112,7 +109,7 @@ class Contexts:
             _D_AROUND + self._around[DESCENDANTS][node],
             _D_SELF + own * 9 + self._around[SIGNIFICANCE][node] % 9,
         )
-        twin = node - self._trees.channel_step
+        twin = node - self._channel_step
         return contexts if twin < 0 else (*contexts, _D_CHANNEL + age[since[twin]])
 
     def _beyond(
@@ -126,7 +123,7 @@ class Contexts:
     def _sign(
         self, node: int, plane: int, orientation: int, family: int, stride: int
     ) -> tuple[int, ...]:
-        signs, step = self._signs, self._trees.channel_step
+        signs, step = self._signs, self._channel_step
         row = signs[node - 1] * 3 + signs[node + 1]
         column = signs[node - stride] * 3 + signs[node + stride]
         far_row = signs[node - 2] * 3 + signs[node + 2]
@@ -147,7 +144,7 @@ class Contexts:
         return (_R_SELF + _AGES[plane][self._since[SIGNIFICANCE][node]],)
 
 
-def _tell_neighbours(around: memoryview, node: int, stride: int) -> None:
+def _tell_neighbours(around: bytearray, node: int, stride: int) -> None:
     around[node - 1] += 1
     around[node + 1] += 1
     for middle in (node - stride, node + stride):

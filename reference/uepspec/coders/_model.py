@@ -22,7 +22,8 @@ def _chance(log_odds: int) -> int:
     return likelier if log_odds >= 0 else CERTAIN - likelier
 
 
-_CHANCES = tuple(_chance(log_odds) for log_odds in range(-_SUREST, _SUREST + 1))
+_CHANCES = {log_odds: _chance(log_odds) for log_odds in range(1 - _SUREST, _SUREST)}
+_LEAST, _MOST = _chance(-_SUREST), _chance(_SUREST)
 
 
 class Model:
@@ -38,14 +39,10 @@ class Model:
         evidence = 0
         for context in contexts:
             evidence += weights[context]
-        log_odds = evidence >> 10
-        sure = not -_SUREST < log_odds < _SUREST
-        if sure:
-            log_odds = _SUREST if log_odds > 0 else -_SUREST
-        chance = _CHANCES[log_odds + _SUREST]
+        chance = _CHANCES.get(evidence >> 10) or (_MOST if evidence > 0 else _LEAST)
         bit = self._code(chance, truth)
-        if not sure or bit != (log_odds > 0):
-            step = (bit * CERTAIN - chance) * 5 >> 6
+        if chance != (_MOST if bit else _LEAST):  # else it was as sure as can be, and right
+            step = ((CERTAIN if bit else 0) - chance) * 5 >> 6
             for context in contexts:
                 weights[context] += step
         return bit

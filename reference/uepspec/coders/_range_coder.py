@@ -55,7 +55,7 @@ class Encoder:
 
     def mark(self) -> None:
         """Remember the interval after the last decision, for `needs`."""
-        self._marks.extend((len(self._bytes), self._low, self._width))
+        self._marks.fromlist([len(self._bytes), self._low, self._width])
 
     def finish(self) -> bytes:
         """Return the stream, ended so that it decides everything whatever follows it (AC-3)."""

@@ -81,12 +81,13 @@ class Trees:
         band_of = np.zeros(self.size, np.uint8)
         for number, band in enumerate(self.bands):
             self.view(band_of, band)[:] = number
-        self.band_of = band_of.data
+        self.band_of = band_of.tobytes()
         live = np.broadcast_to(True if opaque is None else opaque, (channels, *shape))
         here = self.to_nodes(live, np.uint8)
         below, beyond = self.pool(here)
         # Whether a node itself, its descendants, and those beyond its children hold anything.
-        self.opaque, self.has_descendants, self.has_beyond = here.data, below.data, beyond.data
+        self.opaque = here.tobytes()
+        self.has_descendants, self.has_beyond = below.tobytes(), beyond.tobytes()
 
     def _add_channel(self, channel: int, levels: int, grouped: bool) -> None:
         """Lay out the bands that are not empty, and give each its parent band (TREE-1)."""

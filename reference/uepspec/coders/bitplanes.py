@@ -95,7 +95,7 @@ class Coder:
         values = _checked(coefficients)
         trees = self._trees(values.shape, levels, mask)
         nodes = trees.to_nodes(values.reshape(trees.channels, *trees.shape), np.int32)
-        nodes *= np.asarray(trees.opaque)
+        nodes *= np.frombuffer(trees.opaque, np.uint8)
         planes = max(int(nodes.max()), -int(nodes.min())).bit_length()
         limit = sys.maxsize if size is None else whole("the size in bytes", size)
         writer = _raw.Writer(limit) if raw else _range_coder.Encoder(limit)

@@ -49,7 +49,7 @@ def _sort_sets(
             parents = [child for child in trees.children(node) if trees.has_descendants[child]]
             sets += [(child, False, place) for place, child in enumerate(parents, 1)]
         else:
-            children = [child for child in trees.children(node) if trees.opaque[child]]
+            children = filter(trees.opaque.__getitem__, trees.children(node))
             for place, child in enumerate(children, 1):
                 (significant if ask.coefficient(child, place) else insignificant).append(child)
             if trees.has_beyond[node]:
