@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 
 import uepspec
 from spec_tests.support import picture
+from uepspec.cli._common import progress_bar
 from uepspec.io.packets import read_packets
 from uepspec.schemes.table import SCHEMES
 
@@ -243,6 +245,16 @@ def test_progress_goes_to_a_terminal_only(command, monkeypatch, bar):
     if bar == "plain":
         monkeypatch.setitem(sys.modules, "tqdm", None)
     assert "%" in command("encode in.pgm -o s.bin --profile p.csv --bytes 60").err
+
+
+def test_the_bar_shows_a_stage_that_counts_less_than_the_one_before(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setattr("uepspec.cli._common._PATIENCE", 0)
+    with progress_bar() as progress:
+        for stage, done in (("first", 900), ("second", 3)):
+            time.sleep(0.11)  # tqdm draws ten times a second
+            progress(stage, done, 1000)
+    assert "second" in capsys.readouterr().err
 
 
 def test_a_closed_pipe_gives_no_traceback(command):

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import shutil
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -76,10 +77,22 @@ def progress_bar() -> Iterator[Progress | None]:
             _redraw("")
         return
     layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
-    with tqdm(total=1, leave=False, delay=_PATIENCE, miniters=0, bar_format=layout) as bar:
+    columns, rows = shutil.get_terminal_size()  # which, unlike tqdm, copes with a size of 0
+    with tqdm(
+        leave=False,
+        delay=_PATIENCE,
+        miniters=0,
+        ncols=columns - 1,
+        nrows=rows,
+        bar_format=layout,
+        total=1,
+    ) as bar:
 
         def advance(stage: str, done: int, total: int) -> None:
-            bar.desc, bar.total, bar.n = stage, max(total, done, 1), done
+            bar.desc, bar.total = stage, max(total, done, 1)
+            bar.n = bar.last_print_n = (
+                done  # else a new stage stays hidden until it passes the last
+            )
             bar.update(0)
 
         yield advance
