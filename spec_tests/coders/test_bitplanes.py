@@ -28,7 +28,7 @@ def visible(coefficients, levels, mask=None, raw=None):
 
 
 def offspring(i, j, size, low):
-    """Equation 6 of Said and Pearlman, for a square whose side is a power of two."""
+    """The usual rule for children, for a square whose side is a power of two."""
     if i < low and j < low:
         top, left = i - i % 2 + i % 2 * low, j - j % 2 + j % 2 * low
         return [(top + a, left + b) for a in (0, 1) for b in (0, 1)] if i % 2 or j % 2 else []
@@ -36,7 +36,7 @@ def offspring(i, j, size, low):
 
 
 def textbook_spiht(c, levels):
-    """Algorithm II of Said and Pearlman on coordinates, sharing nothing with ours."""
+    """SPIHT in its usual form, on coordinates, sharing nothing with ours."""
     low, out = len(c) >> levels, []
 
     def children(point):
