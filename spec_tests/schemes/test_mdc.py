@@ -39,13 +39,14 @@ def received(sent, lost=()):
 
 def real_errors(sent, patterns, image=IMAGE):
     """The MSE of a real decode of each pattern, and whether it gave no picture."""
+    flat = flat_image(image.shape, image.channels, image.peak)
     results = []
     for lost in patterns:
         try:
             shown = None if lost.all() else received(sent, np.flatnonzero(lost))
         except TooFewPacketsError:
             shown = None
-        results.append((mse(image, shown or flat_image(image.shape, 1, 255)), shown is None))
+        results.append((mse(image, shown or flat), shown is None))
     return np.transpose(results)
 
 
