@@ -360,6 +360,6 @@ def test_the_golden_forecasts_are_the_true_means():
         errors, _ = real_errors(sent, every.lost, image)
         mean = every.weights @ errors
         deviation = (every.weights @ (errors - mean) ** 2) ** 0.5
-        true = every.weights @ psnr_from_mse(errors, 255), mean, deviation
+        true = every.weights @ psnr_from_mse(errors, image.peak), mean, deviation
         found = astuple(golden.forecast.function(image, payloads, start, loss))[:3]
         assert found == pytest.approx(true, rel=golden.forecast.verdict.relative, abs=1e-6)
