@@ -5,12 +5,11 @@ import argparse
 import uepspec
 from uepspec.cli import _flags
 from uepspec.cli._common import DONE, Commands, add_command, progress_bar, report
-from uepspec.cli._packets import MAX_FILE_BYTES
 from uepspec.coders.stream import CODECS, describe
 from uepspec.core._checks import positive, whole
 from uepspec.core._rates import size_at
 from uepspec.core.types import ByteArray, Shape
-from uepspec.io._files import check_writable, naming, read_bytes, shown, write_files
+from uepspec.io._files import MAX_FILE_BYTES, check_writable, naming, read_bytes, shown, write_files
 from uepspec.io._formats import check_image_output
 from uepspec.io.profiles import format_profile
 

@@ -9,12 +9,11 @@ from typing import Any
 
 import uepspec
 from uepspec.cli._common import DONE, Commands, add_command, progress_bar, report, table
-from uepspec.cli._packets import MAX_FILE_BYTES
 from uepspec.coders import ezw, stream
 from uepspec.coders.bitplanes import Step
 from uepspec.core.errors import InputError, TooFewPacketsError
 from uepspec.core.types import ByteArray
-from uepspec.io._files import naming, read_bytes
+from uepspec.io._files import MAX_FILE_BYTES, naming, read_bytes
 from uepspec.io.packets import unframe
 from uepspec.schemes import envelope
 from uepspec.schemes.table import scheme_by_number

@@ -15,14 +15,12 @@ from uepspec.cli import _flags
 from uepspec.cli._common import DONE, NO, Commands, add_command, progress_bar, report, say
 from uepspec.core.errors import InputError, TooFewPacketsError, UnsupportedError
 from uepspec.core.types import BoolArray, Progress
-from uepspec.io._files import check_writable, naming, read_bytes, shown, write_bytes
+from uepspec.io._files import MAX_FILE_BYTES, check_writable, naming, read_bytes, shown, write_bytes
 from uepspec.io.packets import PacketFile, unframe, write_packets
 from uepspec.io.profiles import read_profile
 from uepspec.schemes import envelope
 from uepspec.schemes.table import SCHEMES
 from uepspec.schemes.transfer import Sent
-
-MAX_FILE_BYTES = 2**30  # of a stream or a packet file (FILE-1)
 
 
 def add_commands(commands: Commands) -> None:

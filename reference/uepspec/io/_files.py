@@ -23,6 +23,8 @@ _CHUNK = 2**20
 _MAX_LINKS = 40
 _DESCRIPTOR = re.compile(r"(?:/dev|/proc/(?P<process>\d+))/fd/(?P<number>\d{1,9})")
 
+MAX_FILE_BYTES = 2**30  # of a picture, a stream or a packet file (FILE-1)
+
 
 class FileWarning(UserWarning):
     """A file was read or written, but something in it was dropped, changed or assumed."""

@@ -6,12 +6,18 @@ Whatever is dropped or changed on the way is reported as a `FileWarning`.
 
 from uepspec.core.image import Image, ImageLike, as_image
 from uepspec.core.types import ByteArray, Shape
-from uepspec.io._files import FilePath, FileWarning, naming, read_bytes, warn, write_bytes
+from uepspec.io._files import (
+    MAX_FILE_BYTES,
+    FilePath,
+    FileWarning,
+    naming,
+    read_bytes,
+    warn,
+    write_bytes,
+)
 from uepspec.io._formats import decode_raster, encode_image
 
 __all__ = ["FileWarning", "read_image", "read_mask", "write_image"]
-
-_MAX_FILE_BYTES = 2**30
 
 
 def read_image(path: FilePath) -> Image:
@@ -20,7 +26,7 @@ def read_image(path: FilePath) -> Image:
     The format is told by the content. The picture is upright, and lies on white where the
     file is transparent.
     """
-    data = read_bytes(path, _MAX_FILE_BYTES)
+    data = read_bytes(path, MAX_FILE_BYTES)
     with naming(path):
         raster = decode_raster(data)
         image = raster.picture()
@@ -33,7 +39,7 @@ def read_mask(path: FilePath, shape: Shape | None = None) -> ByteArray:
 
     `shape` is the height and width that it must have.
     """
-    data = read_bytes(path, _MAX_FILE_BYTES)
+    data = read_bytes(path, MAX_FILE_BYTES)
     with naming(path):
         raster = decode_raster(data)
         labels = raster.labels(shape)

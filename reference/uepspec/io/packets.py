@@ -4,13 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from uepspec.core.errors import InputError, LimitError
-from uepspec.io._files import FilePath, naming, read_bytes, write_bytes
+from uepspec.io._files import MAX_FILE_BYTES, FilePath, naming, read_bytes, write_bytes
 
 __all__ = ["PacketFile", "frame", "read_packets", "unframe", "write_packets"]
 
 _MAX_LENGTH = 0xFFFF
 _MAX_FRAMES = 2**20
-_MAX_FILE_BYTES = 2**30  # twice the largest transfer
 
 
 @dataclass(frozen=True)
@@ -57,7 +56,7 @@ def unframe(data: bytes) -> PacketFile:
 
 def read_packets(path: FilePath) -> PacketFile:
     """Return the packets in a file. Whether they are sound is for their receiver to say."""
-    data = read_bytes(path, _MAX_FILE_BYTES)
+    data = read_bytes(path, MAX_FILE_BYTES)
     with naming(path):
         return unframe(data)
 
